@@ -1,0 +1,151 @@
+"""Production settings by default. docs/deployment.md lists the environment variables."""
+
+import os
+from datetime import timedelta
+from typing import Any
+
+import dj_database_url
+from csp.constants import NONE, SELF
+
+from . import environment as env
+
+DATA_DIR = env.data_dir()
+FIXTURES_DIR = env.ASSETS / "fixtures"
+DEBUG = env.flag("DEBUG")
+SECRET_KEY = env.text("SECRET_KEY") or env.stored_secret_key(DATA_DIR)
+ALLOWED_HOSTS = [*env.words("HOSTS"), "localhost", "127.0.0.1", "[::1]"]
+
+INSTALLED_APPS = [
+    "tariffs",
+    "tariffs.apps.StaffAdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "axes",
+    "csp",
+    "django_htmx",
+    "django_tables2",
+    "ninja",
+]
+MIDDLEWARE = [
+    "billingsite.middleware.CompressionMiddleware",
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django.middleware.http.ConditionalGetMiddleware",
+    "tariffs.web.limits.limit_requests",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "billingsite.urls"
+WSGI_APPLICATION = "billingsite.wsgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [env.ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    }
+]
+
+_database: dict[str, Any]
+if _url := os.environ.get("DATABASE_URL", "").strip():
+    try:
+        _database = dict(dj_database_url.parse(_url))
+    except ValueError:
+        raise SystemExit("DATABASE_URL must look like postgres://user:password@host/name.") from None
+else:
+    _database = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": env.created(DATA_DIR) / "billingsite.sqlite3",
+    }
+if "sqlite" in _database["ENGINE"]:
+    # Writers queue for the lock when they begin, and readers never wait for them.
+    _options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+else:
+    _options = {"connect_timeout": 5}
+DATABASES = {
+    "default": _database | {"CONN_MAX_AGE": None, "OPTIONS": _options | _database.get("OPTIONS", {})}
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+LANGUAGE_CODE = env.text("LANGUAGE", "en-us")
+LOCALE_PATHS = [DATA_DIR / "locale"]
+TIME_ZONE = env.text("TIME_ZONE", "America/New_York")
+
+# Served from where they are installed, so there is no collect step and nothing to write at start-up.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [env.ASSETS / "static"]
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},
+    "staticfiles": {"BACKEND": "billingsite.storage.VersionedStorage"},
+}
+WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 0 if DEBUG else 24 * 60 * 60
+
+HTTPS = env.flag("HTTPS")
+PROXIES = env.count("PROXIES", 0)
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+SECURE_HSTS_SECONDS = env.count("HSTS_SECONDS", 365 * 24 * 60 * 60) if HTTPS else 0
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES or HTTPS else None
+# Residents get no cookies, and staff's stay inside the admin.
+SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = "/admin/"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "object-src": [NONE],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+    }
+}
+CDN_SECONDS = env.count("CDN_SECONDS", 60)
+
+# Uploads are read in memory and never touch the disk.
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler"]
+FILE_UPLOAD_MAX_MEMORY_SIZE = 26 * 1024 * 1024
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 15_000  # the largest rate grid
+DATA_UPLOAD_MAX_NUMBER_FILES = 1
+UPLOADS_PER_MINUTE = env.count("UPLOADS_PER_MINUTE", 60)
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+# One name at one address waits a while. Colleagues behind the same address can still sign in.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_CLIENT_IP_CALLABLE = "tariffs.web.limits.client_address"
+AXES_LOCKOUT_TEMPLATE = "admin/locked_out.html"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {
+        "stdout": {"class": "logging.StreamHandler", "stream": "ext://sys.stdout", "formatter": "plain"}
+    },
+    "root": {"handlers": ["stdout"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
+}

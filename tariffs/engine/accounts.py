@@ -1,0 +1,148 @@
+"""Which choices have a rate, found by trial pricing, and the account that a set of choices describes.
+
+Earlier questions narrow later ones: a choice is offered if some answers to the later questions complete it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+from .errors import Problem, Unreadable
+from .pricing import Calendar, Failure, Run, is_ticked
+from .questions import BILL_MONTH, Question
+from .tariff import REFUSAL, Charge, Notice, Schedule
+from .words import gettext as _
+from .words import listed
+
+Chosen = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Chooser:
+    schedule: Schedule
+    occasion: str
+    calendar: Calendar
+    refusals_only: bool = False
+
+    def default(self, question: Question) -> str:
+        if question.default == BILL_MONTH and BILL_MONTH not in question.labels:
+            return question.find(str(self.calendar.month)) or ""
+        return question.default
+
+    @cached_property
+    def starting_choices(self) -> Chosen:
+        questions = self.schedule.book.choice_questions
+        return {question.key: self.default(question) or question.choices[0].value for question in questions}
+
+    def rules(self, chosen: Chosen, asked: set[str]) -> list[Charge | Notice]:
+        """Refusals come first because their wording is better than that of a missing rate."""
+        book = self.schedule.book
+        refusals = [notice for notice in book.notices if notice.code == REFUSAL]
+        others = [notice for notice in book.notices if notice.code != REFUSAL]
+        rules: list[Charge | Notice] = [*refusals]
+        if not self.refusals_only:
+            rules += [*book.charges, *others]
+        return [
+            rule
+            for rule in rules
+            if rule.occasion in (self.occasion, "") and is_ticked(rule, book, chosen, asked)
+        ]
+
+    def trial(self, chosen: Chosen) -> Run:
+        examples = {question.key: question.example for question in self.schedule.book.questions}
+        return Run(self.schedule, chosen, examples, self.schedule.unit, self.calendar)
+
+    def obstacle(self, fixed: Chosen) -> Failure | None:
+        """Why no account with these choices has a rate; None if one has."""
+        book = self.schedule.book
+        chosen = self.starting_choices | fixed
+        failures = self.trial(chosen).apply(self.rules(chosen, set())).failures
+        failure = next(filter(self._is_about_choices, failures), None)
+        if failure is None:
+            return None
+        involved = book.reach(failure.rule) - fixed.keys()
+        free = next((question for question in book.choice_questions if question.key in involved), None)
+        if free and any(self.obstacle(fixed | {free.key: value}) is None for value in free.labels):
+            return None
+        return failure
+
+    def _is_about_choices(self, failure: Failure) -> bool:
+        book = self.schedule.book
+        if isinstance(failure.rule, Charge):
+            return failure.gap_in is not None
+        return all(book.question[name].is_choice for name in book.reach(failure.rule) & book.question.keys())
+
+    def offered(self, question: Question, earlier: Chosen) -> tuple[str, ...]:
+        return tuple(
+            value for value in question.labels if self.obstacle(earlier | {question.key: value}) is None
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    chooser: Chooser
+    chosen: Chosen  # every choice question's value, with stand-ins where there is a problem
+    rules: list[Charge | Notice]
+    asked: frozenset[str]
+    refused: tuple[Problem, ...]
+    misspelled: tuple[Problem, ...]  # these count only if the question turns out to be asked
+    _offers: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def offered(self, question: Question) -> tuple[str, ...]:
+        if question.key not in self._offers:
+            keys = list(self.chosen)
+            earlier = {key: self.chosen[key] for key in keys[: keys.index(question.key)]}
+            self._offers[question.key] = self.chooser.offered(question, earlier)
+        return self._offers[question.key]
+
+
+def account_for(schedule: Schedule, occasion: str, calendar: Calendar, answers: Mapping[str, str]) -> Account:
+    book = schedule.book
+    typed = tuple([answers.get(question.key, "") for question in book.choice_questions])
+    # Blanking what no formula reads lets bills of different days share one account.
+    used = book.calendar_names
+    days = (
+        calendar.bill_date * ("bill_date" in used),
+        calendar.months_in_force * ("months_in_force" in used),
+    )
+    return _account(schedule, occasion, calendar.month, *days, typed)
+
+
+@lru_cache(maxsize=4096)
+def _account(
+    schedule: Schedule,
+    occasion: str,
+    month: int,
+    bill_date: int,
+    months_in_force: int,
+    typed: tuple[str, ...],
+) -> Account:
+    chooser = Chooser(schedule, occasion, Calendar(month, bill_date, months_in_force))
+    questions = schedule.book.choice_questions
+    found = {question.key: _find(question, text) for question, text in zip(questions, typed, strict=True)}
+    chosen: Chosen = {}
+    refused, misspelled = [], []
+    hoped = chooser.starting_choices | {key: value for key, value in found.items() if value}
+    has_rate = chooser.obstacle(hoped) is None
+    for question, text in zip(questions, typed, strict=True):
+        key, wanted = question.key, hoped[question.key]
+        if text and not found[key]:
+            misspelled.append(Problem(key, question.unknown(text, chooser.offered(question, chosen))))
+        if not has_rate and (obstacle := chooser.obstacle(chosen | {key: wanted})):
+            offered, default = chooser.offered(question, chosen), chooser.default(question)
+            # A question with no default takes its first choice that has a rate.
+            if found[key] or default or not offered:
+                choices = " " + _("The choices here are: %s.") % listed(map(question.short, offered))
+                refused.append(Problem(key, obstacle.problem.message + (choices if offered else "")))
+            wanted = default if default in offered else next(iter(offered), wanted)
+        chosen[key] = wanted
+    asked = {problem.field for problem in refused}
+    rules = chooser.rules(chosen, asked)
+    return Account(chooser, chosen, rules, frozenset(asked), tuple(refused), tuple(misspelled))
+
+
+def _find(question: Question, text: str) -> str | None:
+    try:
+        return question.find(text) if text else None
+    except Unreadable:
+        return None

@@ -1,0 +1,188 @@
+"""A priced bill, and the words for its lines. Words are made on demand: bulk pricing needs none."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from .numbers import Number, digits, divide, grouped, to_cents, unit_price
+from .tariff import BILL, SERVICES, Charge, Schedule
+from .units import PERIODS, UNITS, factor, volume_number, volume_text
+from .words import gettext as _
+
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+EFFECTIVE = "effective_from"
+PERCENT = "%"
+_HUNDREDTH = divide(1, 100)
+
+
+def price_scale(charge: Charge, unit: str) -> Number:
+    """What turns a quantity, as formulas give it, into the number of times that the price is paid."""
+    if charge.per in UNITS:
+        return factor(unit, charge.per)
+    return _HUNDREDTH if charge.per == PERCENT else 1
+
+
+def fill(text: str, schedule: Schedule, chosen: Mapping[str, str]) -> str:
+    """Text with its {placeholders} filled in. One with no answer to show is left out."""
+    if "{" not in text:
+        return text
+
+    def value(match: re.Match[str]) -> str:
+        if match[1] == EFFECTIVE:
+            day = schedule.effective_from
+            return f"{day.month}/{day.day}/{day.year}"
+        return schedule.book.question[match[1]].short(chosen[match[1]]) if match[1] in chosen else ""
+
+    return PLACEHOLDER.sub(value, text)
+
+
+def general_label(label: str) -> str:
+    """A charge's name without one account's particulars: "Base charge, {meter} meter" is "Base charge"."""
+    return re.sub(r",[^,]*\{\w+\}[^,]*", "", label)
+
+
+def measured(quantity: Number, charge: Charge, unit: str) -> str:
+    if charge.per in UNITS:
+        return volume_text(quantity, unit)
+    return f"{grouped(quantity)} {charge.per}{'s' if charge.per.isalpha() and quantity != 1 else ''}".strip()
+
+
+class Share(NamedTuple):
+    """The part of a billing period that one schedule covers."""
+
+    days: int
+    of: int
+
+
+@dataclass(slots=True)
+class Line:
+    schedule: Schedule
+    chosen: Mapping[str, str]
+    charge: Charge
+    volume: Number  # the quantity as the formula gave it; for a tier, the part inside it
+    price: Number
+    scale: Number | None  # None where the price is the whole amount: a block or a minimum
+    cents: int
+    tier: int = 0
+    above: Number = 0
+    up_to: Number | None = None
+    is_minimum: bool = False
+    share: Share | None = None
+
+    @property
+    def exact(self) -> Number:
+        return self.price if self.scale is None else self.volume * self.scale * self.price
+
+    @property
+    def quantity(self) -> Number:
+        return 1 if self.scale is None else self.volume * self.scale
+
+    @property
+    def unit(self) -> str:
+        if self.scale is None:
+            return "each"
+        return "hundred dollars" if self.charge.per == PERCENT else self.charge.per or "each"
+
+    @property
+    def band(self) -> str:
+        """Which tier or block this is; blank if the charge has only one."""
+        charge, unit = self.charge, self.schedule.unit
+        if self.up_to is None:
+            return _("over %s") % measured(self.above, charge, unit) if self.tier else ""
+        upper = measured(self.up_to, charge, unit)
+        if not self.above:
+            return (_("up to %s") if charge.method == "block" else _("first %s")) % upper
+        return _("%(above)s to %(up_to)s") % {"above": volume_number(self.above, unit), "up_to": upper}
+
+    @property
+    def label(self) -> str:
+        label = fill(self.charge.label, self.schedule, self.chosen)
+        band = _("minimum") if self.is_minimum else self.band
+        return f"{label}, {band}" if band else label
+
+    @property
+    def arithmetic(self) -> str:
+        """How the amount comes about; blank for a charge that is simply its price."""
+        charge, unit, price = self.charge, self.schedule.unit, unit_price(self.price)
+        if self.is_minimum:
+            text = _("The charge would come to less than the minimum")
+        elif self.scale is None:
+            text = _("One amount for this block. Yours: %s") % measured(self.volume, charge, unit)
+        elif charge.per in UNITS:
+            text = _("%(volume)s at %(price)s per %(unit)s") % {
+                "volume": volume_text(self.volume, unit),
+                "price": price,
+                "unit": _(UNITS[charge.per].one),
+            }
+        elif charge.per == PERCENT:
+            text = _("%(percent)s%% of %(base)s") % {
+                "percent": digits(abs(self.price)),
+                "base": unit_price(self.volume),
+            }
+        else:
+            text = "" if self.volume == 1 else f"{measured(self.volume, charge, unit)} × {price}"
+        if self.share:
+            return _("%(charge)s, for %(days)d of %(of)d days") % {
+                "charge": text or price,
+                **self.share._asdict(),
+            }
+        return text
+
+    @property
+    def explanation(self) -> str:
+        return fill(self.charge.explanation, self.schedule, self.chosen)
+
+    @property
+    def citation(self) -> str:
+        return fill(self.charge.citation, self.schedule, self.chosen) or self.schedule.source
+
+
+class Remark(NamedTuple):
+    """A notice, as it appears on one bill."""
+
+    code: str
+    text: str
+    prominent: bool = False
+
+
+class Group(NamedTuple):
+    service: str
+    lines: list[Line]
+    cents: int
+
+    @property
+    def name(self) -> str:
+        return _(SERVICES[self.service])
+
+
+@dataclass(slots=True)
+class Bill:
+    occasion: str
+    day: date
+    schedules: list[Schedule]
+    lines: list[Line]
+    remarks: list[Remark]
+    cents: int
+
+    @property
+    def period(self) -> str:
+        return self.schedules[-1].period
+
+    @property
+    def monthly_cents(self) -> int | None:
+        if self.occasion != BILL:
+            return None
+        return to_cents(divide(self.cents, 100 * PERIODS[self.period].months))
+
+    @property
+    def groups(self) -> list[Group]:
+        by_service: dict[str, list[Line]] = {service: [] for service in SERVICES}
+        for line in self.lines:
+            by_service[line.charge.service].append(line)
+        return [
+            Group(service, lines, sum(line.cents for line in lines))
+            for service, lines in by_service.items()
+            if lines
+        ]

@@ -1,0 +1,215 @@
+"""From typed answers to a bill: picks the schedules, prices each, and says what the bill does not know."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from .accounts import Account, account_for
+from .bill import Bill, Remark, Share
+from .errors import Problem, Refusal, Unreadable
+from .numbers import Number, divide, to_cents
+from .pricing import Calendar, Run
+from .reading import LONGEST_VALUE, read_date, read_unit
+from .tariff import BILL, NOTICE_CODES, OCCASIONS, Schedule, Utility
+from .units import PERIODS
+from .words import gettext as _
+from .words import listed, long_date, quoted
+
+LONGEST_PERIOD = 1100  # days
+Answers = Mapping[str, str]
+_NOTICE_RANK = {code: rank for rank, code in enumerate(NOTICE_CODES)}
+
+
+def gather(pairs: Iterable[tuple[str, str]]) -> tuple[dict[str, str], list[Problem]]:
+    """Named values as answers, and the problem with any that was given twice."""
+    answers: dict[str, str] = {}
+    problems = []
+    for name, value in pairs:
+        # One character over the limit is enough for the reader to refuse it.
+        key, text = name.strip().lower(), value.strip()[: LONGEST_VALUE + 1]
+        if answers.setdefault(key, text) != text:
+            problems.append(Problem(key, _("This was given twice, with different values.")))
+    return answers, problems
+
+
+def unknown_answers(utility: Utility, keys: Iterable[str]) -> list[Problem]:
+    message = _("%(key)s is not something this utility asks. It takes: %(known)s.")
+    return [
+        Problem(key, message % {"key": quoted(key), "known": listed(utility.answer_keys())})
+        for key in keys
+        if not utility.knows(key)
+    ]
+
+
+class When(NamedTuple):
+    day: date  # sets the month of use
+    start: date | None = None
+    end: date | None = None
+
+
+def read_when(answers: Answers, today: date, occasion: str, problems: list[Problem]) -> When:
+    keys = (
+        ("start", "end") if occasion == BILL and (answers.get("start") or answers.get("end")) else ("date",)
+    )
+    days = []
+    for key in keys:
+        try:
+            if not answers.get(key) and key != "date":
+                raise Unreadable(_("Give both meter-reading dates, or neither."))
+            days.append(read_date(answers[key]) if answers.get(key) else today)
+        except Unreadable as error:
+            problems.append(Problem(key, str(error)))
+    if len(days) < 2:
+        return When(days[0] if days else today)
+    start, end = days
+    length = (end - start).days
+    if 0 < length <= LONGEST_PERIOD:
+        return When(start + timedelta(length // 2), start, end)
+    too_long = _("A billing period can be at most %d days long.") % LONGEST_PERIOD
+    problems.append(Problem("end", too_long if length > 0 else _("The second date must be after the first.")))
+    return When(today)
+
+
+@dataclass(slots=True)
+class Estimate:
+    """A bill or the reasons for none, with what a form needs in either case."""
+
+    bill: Bill | None
+    problems: list[Problem]
+    when: When
+    schedule: Schedule
+    account: Account
+    unit: str
+    asked: set[str]
+    numbers: Mapping[str, Number]  # volumes are in the schedule's unit
+
+    def require(self) -> Bill:
+        if self.bill is None:
+            raise Refusal(*self.problems)
+        return self.bill
+
+
+def estimate(
+    utility: Utility, answers: Answers, today: date, occasion: str = BILL, under: Schedule | None = None
+) -> Estimate:
+    """`under` prices the same account, in the same month of the year, by a schedule of another time."""
+    problems: list[Problem] = []
+    when = read_when(answers, today, occasion, problems)
+    parts = [(under, None)] if under else _parts(utility, when, problems)
+    unit = utility.nearest(when.day).unit
+    if answers.get("unit"):
+        try:
+            unit = read_unit(answers["unit"])
+        except Unreadable as error:
+            problems.append(Problem("unit", str(error)))
+
+    bill = Bill(occasion, when.day, [], [], [], 0)
+    asked: set[str] = set()
+    for schedule, share in parts:
+        day = _within(utility, schedule, when.day) if under else when.day
+        calendar = Calendar.on(day, schedule)._replace(month=when.day.month)
+        account = account_for(schedule, occasion, calendar, answers)
+        posted = [
+            rate
+            for rate in utility.posted
+            if rate.first_day <= day <= rate.last_day and not answers.get(rate.question)
+        ]
+        typed = {**answers, **{rate.question: rate.value for rate in posted}} if posted else answers
+        run = Run(schedule, account.chosen, typed, unit, calendar).apply(account.rules)
+        asked.update(run.asked, account.asked)
+        problems += _problems(run, account, occasion)
+        if share:
+            for line in run.lines:
+                line.share, line.cents = share, to_cents(line.exact, divide(*share))
+        bill.schedules.append(schedule)
+        bill.lines += run.lines
+        bill.remarks += run.remarks
+        for rate in posted:
+            if rate.question in run.numbers:
+                label = run.book.question[rate.question].label
+                text = _("“%(label)s” is the rate posted for this date (%(source)s).")
+                bill.remarks.append(Remark("hint", text % {"label": label, "source": rate.source}))
+
+    if not problems:
+        bill.cents = sum([line.cents for line in bill.lines])
+        dated = [] if under else _date_remarks(utility, bill, when)
+        bill.remarks = sorted(
+            dict.fromkeys(dated + bill.remarks), key=lambda remark: _NOTICE_RANK[remark.code]
+        )
+    problems = list(dict.fromkeys(problems))
+    return Estimate(None if problems else bill, problems, when, schedule, account, unit, asked, run.numbers)
+
+
+def _within(utility: Utility, schedule: Schedule, day: date) -> date:
+    if utility.in_force(day) is schedule:
+        return day
+    return max(schedule.effective_from, min(day, utility.last_day(schedule) or day))
+
+
+def _parts(utility: Utility, when: When, problems: list[Problem]) -> list[tuple[Schedule, Share | None]]:
+    first = utility.in_force(when.start or when.day)
+    if first is None:
+        earliest = utility.schedules[0]
+        day = earliest.effective_from
+        message = _("The earliest rates on file start on %(day)s (%(iso)s).")
+        problems.append(
+            Problem("start" if when.start else "date", message % {"day": long_date(day), "iso": day})
+        )
+        return [(earliest, None)]
+    if when.start is None or when.end is None:
+        return [(first, None)]
+    later = [schedule for schedule in utility.schedules if when.start < schedule.effective_from < when.end]
+    if not later:
+        return [(first, None)]
+    edges = [when.start, *(schedule.effective_from for schedule in later), when.end]
+    return [
+        (schedule, Share((edges[index + 1] - edges[index]).days, (when.end - when.start).days))
+        for index, schedule in enumerate([first, *later])
+    ]
+
+
+def _problems(run: Run, account: Account, occasion: str) -> list[Problem]:
+    if occasion not in run.book.occasions:
+        message = _("The rates of this date print no charge for: %s.") % _(OCCASIONS[occasion]).lower()
+        return [Problem("date", message)]
+    misspelled = [
+        problem
+        for problem in account.misspelled
+        if problem.field in run.asked or problem.field in account.asked
+    ]
+    # A failure that follows from a stand-in would only mislead.
+    problems = [*misspelled, *account.refused, *run.problems] or [failure.problem for failure in run.failures]
+    if problems or run.lines:
+        return problems
+    field = next(
+        (key for key, value in account.chosen.items() if value == "none" and key in account.asked), "date"
+    )
+    return [
+        Problem(field, _("Nothing is billed with these answers. Choose a service, or another kind of meter."))
+    ]
+
+
+def _date_remarks(utility: Utility, bill: Bill, when: When) -> list[Remark]:
+    remarks = []
+    schedule = bill.schedules[-1]
+    if utility.is_overdue(schedule, when.end - timedelta(1) if when.end else when.day):
+        text = _("These rates, of %s, are the latest on file for this date. Newer rates may exist.")
+        text %= long_date(schedule.effective_from)
+        if utility.rates_url:
+            text += " " + _("See %s") % utility.rates_url
+        remarks.append(Remark("latest-on-file", text))
+    if len(bill.schedules) > 1:
+        text = _(
+            "The rates changed during this period. Each set of rates is charged for its share of the days."
+        )
+        remarks.append(Remark("assumption", text))
+    if when.start and when.end:
+        days, usual = (when.end - when.start).days, round(PERIODS[schedule.period].days)
+        if abs(days - usual) * 4 > usual:
+            text = _(
+                "This period is %(days)d days long, but tiers and fixed charges are set for about %(usual)d days. "
+                "They have not been scaled."
+            )
+            remarks.append(Remark("hint", text % {"days": days, "usual": usual}))
+    return remarks

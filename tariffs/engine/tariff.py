@@ -1,0 +1,237 @@
+"""A utility's rates as frozen values. Figures stay text, as printed, until a formula reads them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from .formula import formula
+from .questions import Question
+from .words import gettext_noop
+
+SERVICES = {
+    "water": gettext_noop("Water"),
+    "sewer": gettext_noop("Sewer"),
+    "irrigation": gettext_noop("Irrigation"),
+    "reclaimed": gettext_noop("Reclaimed water"),
+    "fire": gettext_noop("Fire protection"),
+    "stormwater": gettext_noop("Stormwater"),
+    "other": gettext_noop("Other"),
+}
+BILL, WORKING = "bill", "working"
+QUOTES = {
+    "start": gettext_noop("Starting service"),
+    "connection": gettext_noop("A new connection"),
+    "late": gettext_noop("Paying late"),
+}
+OCCASIONS = {BILL: gettext_noop("Every bill"), **QUOTES}
+METHODS = {
+    "fixed": gettext_noop("One price, times the quantity"),
+    "graduated": gettext_noop("Tiers: only the part inside a tier pays its price"),
+    "block": gettext_noop("Blocks: one amount, for the block that the total falls in"),
+}
+REFUSAL = "refusal"
+# In the order that a bill lists them.
+NOTICE_CODES = {
+    "latest-on-file": gettext_noop("Newer rates may exist"),
+    "not-included": gettext_noop("Not included"),
+    "corrected": gettext_noop("Corrected"),
+    "assumption": gettext_noop("Assumed"),
+    "hint": gettext_noop("Good to know"),
+}
+# Answers that every utility takes, and names that every formula may use.
+COMMON_ANSWERS = ("date", "start", "end", "unit")
+CALENDAR_NAMES = ("month", "bill_date", "months_in_force")
+
+# Ticked choices: for each question named, the answer must be one of these.
+Ticks = Mapping[str, tuple[str, ...]]
+
+
+class Tier(NamedTuple):
+    """Only the upper limit is kept, so tiers cannot overlap or leave gaps. It is blank on an open last tier."""
+
+    up_to: str
+    price: str
+
+
+class Row(NamedTuple):
+    choices: tuple[
+        tuple[str, ...], ...
+    ]  # for each of the charge's `by` questions, the values sharing this row
+    tiers: tuple[Tier, ...]
+
+
+@dataclass(frozen=True)
+class Charge:
+    key: str
+    label: str
+    service: str = "water"
+    occasion: str = BILL
+    applies: Ticks = field(default_factory=dict)
+    condition: str = ""
+    quantity: str = "1"
+    per: str = ""
+    method: str = "fixed"
+    limits_times: str = ""
+    minimum: str = ""
+    has_gaps: bool = False
+    rises: bool = True
+    explanation: str = ""
+    citation: str = ""
+    assumption: str = ""
+    by: tuple[str, ...] = ()
+    rows: tuple[Row, ...] = ()
+
+    @cached_property
+    def table(self) -> dict[tuple[str, ...], tuple[Tier, ...]]:
+        return {key: row.tiers for row in self.rows for key in product(*row.choices)}
+
+    def formulas(self) -> Iterator[str]:
+        cells = (cell for row in self.rows for tier in row.tiers for cell in tier)
+        return filter(None, (self.condition, self.quantity, self.limits_times, self.minimum, *cells))
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something to tell the accounts that it applies to. A refusal tells them that they have no bill."""
+
+    code: str
+    text: str
+    occasion: str = BILL  # blank: every occasion
+    applies: Ticks = field(default_factory=dict)
+    condition: str = ""
+    question: str = ""  # where a refusal is shown
+    prominent: bool = False
+
+    def formulas(self) -> Iterator[str]:
+        return filter(None, (self.condition,))
+
+
+@dataclass(frozen=True, slots=True)
+class Fee:
+    """A fee, deadline or exemption that is listed, not calculated."""
+
+    label: str
+    amount: str = ""
+    terms: str = ""
+    citation: str = ""
+
+
+@dataclass(frozen=True)
+class RateBook:
+    questions: tuple[Question, ...] = ()
+    charges: tuple[Charge, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    fees: tuple[Fee, ...] = ()
+
+    @cached_property
+    def question(self) -> dict[str, Question]:
+        return {question.key: question for question in self.questions}
+
+    @cached_property
+    def charge(self) -> dict[str, Charge]:
+        return {charge.key: charge for charge in self.charges}
+
+    @cached_property
+    def choice_questions(self) -> tuple[Question, ...]:
+        return tuple(question for question in self.questions if question.is_choice)
+
+    @cached_property
+    def occasions(self) -> tuple[str, ...]:
+        return tuple(key for key in OCCASIONS if any(charge.occasion == key for charge in self.charges))
+
+    @cached_property
+    def calendar_names(self) -> frozenset[str]:
+        return frozenset(CALENDAR_NAMES) & self.reach(*self.charges, *self.notices)
+
+    def reach(self, *rules: Charge | Notice) -> set[str]:
+        """Every name that these rules can depend on, through other charges too."""
+        found: set[str] = set()
+        waiting = list(rules)
+        while waiting:
+            rule = waiting.pop()
+            names = {*rule.applies, *(rule.by if isinstance(rule, Charge) else ())}
+            names.update(*(formula(source).names for source in rule.formulas()))
+            waiting += [self.charge[name] for name in names - found if name in self.charge]
+            found |= names
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    effective_from: date
+    period: str
+    unit: str
+    # Called on demand, so that a site with hundreds of utilities holds only the books in use.
+    load: Callable[[], RateBook]
+    effective_to: date | None = None
+    source: str = ""
+    source_url: str = ""
+    notes: str = ""
+
+    @property
+    def book(self) -> RateBook:
+        return self.load()
+
+    def same_as(self, other: "Schedule") -> bool:
+        return vars(self) | {"load": self.book} == vars(other) | {"load": other.book}
+
+
+class PostedRate(NamedTuple):
+    """Staff's answer to a question, for a run of days: a pass-through rate that moves between schedules."""
+
+    question: str
+    value: str
+    first_day: date
+    last_day: date
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class Utility:
+    slug: str
+    name: str
+    schedules: tuple[Schedule, ...]  # oldest first
+    posted: tuple[PostedRate, ...] = ()
+    rates_url: str = ""
+    rank: int = 100
+    embed_origins: tuple[str, ...] = ()
+
+    def in_force(self, day: date) -> Schedule | None:
+        for schedule in reversed(self.schedules):
+            if schedule.effective_from <= day:
+                return schedule
+        return None
+
+    def nearest(self, day: date) -> Schedule:
+        return self.in_force(day) or self.schedules[0]
+
+    def following(self, schedule: Schedule) -> Schedule | None:
+        return next(
+            (later for later in self.schedules if later.effective_from > schedule.effective_from), None
+        )
+
+    def last_day(self, schedule: Schedule) -> date | None:
+        following = self.following(schedule)
+        return schedule.effective_to or (following and following.effective_from - timedelta(days=1))
+
+    def is_overdue(self, schedule: Schedule, day: date) -> bool:
+        if schedule.effective_to:
+            return day > schedule.effective_to
+        began = schedule.effective_from
+        return schedule is self.schedules[-1] and (day.year - 1, day.month, day.day) > (
+            began.year,
+            began.month,
+            began.day,
+        )
+
+    def knows(self, key: str) -> bool:
+        return key in COMMON_ANSWERS or any(
+            key in schedule.book.question for schedule in self.schedules[::-1]
+        )
+
+    def answer_keys(self) -> list[str]:
+        keys = (key for schedule in self.schedules[::-1] for key in schedule.book.question)
+        return list(dict.fromkeys((*keys, *COMMON_ANSWERS)))

@@ -1,0 +1,130 @@
+"""YAML as plain text, lists and maps that remember their lines.
+
+Reading the parser's events, not its objects, keeps every figure as the digits that were written, and lets
+a file that nests or repeats itself without end be refused before it is built.
+"""
+
+from collections.abc import Iterator
+from typing import IO, Any, TypeVar
+
+import yaml
+from django.utils.translation import gettext as _
+
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.words import quoted
+
+from .text import read_text
+
+DEEPEST = 20
+MOST_VALUES = 200_000
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+class Text(str):
+    line = 0
+
+
+class Items(list["Value"]):
+    line = 0
+
+
+class Fields(dict[str, "Value"]):
+    line = 0
+
+
+Value = Text | Items | Fields
+V = TypeVar("V", Text, Items, Fields)
+
+
+class Located(Unreadable):
+    def __init__(self, line: int, message: object) -> None:
+        super().__init__(_("Line %(line)d: %(message)s") % {"line": line, "message": message})
+
+
+def expect(value: Value, kind: type[V], name: str) -> V:
+    if isinstance(value, kind):
+        return value
+    wanted = {Text: _("a single value"), Items: _("a list"), Fields: _("a set of named fields")}[kind]
+    raise Located(value.line, _("%(name)s must be %(wanted)s.") % {"name": quoted(name), "wanted": wanted})
+
+
+def require(fields: Fields, name: str, kind: type[V]) -> V:
+    if fields.get(name, "") == "":
+        raise Located(fields.line, _("%s is missing.") % quoted(name))
+    return expect(fields[name], kind, name)
+
+
+class _Builder:
+    def __init__(self, events: Iterator[Any]) -> None:
+        self.events = events
+        self.anchors: dict[str, tuple[Value, int]] = {}
+        self.count = 0
+
+    def build(self, event: Any, depth: int) -> Value:
+        line, before = event.start_mark.line + 1, self.count
+        self.count += 1
+        if depth > DEEPEST:
+            raise Located(line, _("The file is nested more than %d deep.") % DEEPEST)
+        value: Value
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise Located(line, _("Nothing above is named %s.") % quoted(str(event.anchor)))
+            value, size = self.anchors[event.anchor]
+            self.count += size
+        else:
+            value = self.value(event, depth)
+            value.line = line + (getattr(event, "style", "") == "|")
+            if event.anchor:
+                self.anchors[event.anchor] = value, self.count - before
+        if self.count > MOST_VALUES:
+            raise Located(line, _("The file expands to more than %d values.") % MOST_VALUES)
+        return value
+
+    def value(self, event: Any, depth: int) -> Value:
+        line = event.start_mark.line + 1
+        if event.tag and "python" in event.tag:
+            raise Located(line, _("The tag %s is not allowed.") % quoted(event.tag))
+        if isinstance(event, yaml.ScalarEvent):
+            if "\0" in event.value:
+                raise Located(line, _("The text holds a null character."))
+            self.count += len(event.value) // 100
+            return Text("" if not event.style and event.value in ("~", "null") else event.value)
+        children = []
+        while not isinstance(child := next(self.events), yaml.CollectionEndEvent):
+            children.append(self.build(child, depth + 1))
+        if isinstance(event, yaml.SequenceStartEvent):
+            return Items(children)
+        fields = Fields()
+        for key, value in zip(children[::2], children[1::2], strict=True):
+            name = expect(key, Text, _("A field's name"))
+            if name in fields:
+                raise Located(name.line, _("%s is given twice (a duplicate key).") % quoted(name))
+            fields[name] = value
+        merged = fields.pop("<<", Items())
+        for other in merged if isinstance(merged, Items) else [merged]:
+            fields.update(
+                {key: value for key, value in expect(other, Fields, "<<").items() if key not in fields}
+            )
+        return fields
+
+
+def read_document(file: IO[bytes], megabytes: int) -> Fields:
+    text = read_text(file, megabytes)
+    try:
+        events = yaml.parse(text, _Loader)
+        builder = _Builder(events)
+        documents = [builder.build(event, 0) for event in events if isinstance(event, yaml.NodeEvent)]
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        is_tabbed = text.splitlines()[line - 1 : line] and text.splitlines()[line - 1].lstrip(" ").startswith(
+            "\t"
+        )
+        cause = _("indent with spaces, not tabs") if is_tabbed else error.problem
+        raise Located(line, _("This is not valid YAML: %s.") % cause) from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode()[: error.position].count(b"\n") + 1
+        raise Located(line, _("This is not valid YAML: it holds a control character.")) from None
+    documents = [document for document in documents if document != ""]
+    if len(documents) != 1:
+        raise Located(documents[1].line if documents else 1, _("The file must hold exactly one document."))
+    return expect(documents[0], Fields, _("The file"))

@@ -1,0 +1,89 @@
+"""Writes a utility as a fixture, stating once what its schedules share."""
+
+from dataclasses import MISSING, fields, replace
+from typing import Any
+
+import yaml
+
+from tariffs.engine import grid
+from tariffs.engine.questions import Choice
+from tariffs.engine.tariff import Charge, Schedule, Utility
+
+from .fixtures import FORMAT, PARTS, SHARED
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+_Dumper.add_representer(
+    str,
+    lambda dumper, text: dumper.represent_scalar(
+        "tag:yaml.org,2002:str", text, "|" if "\n" in text else None
+    ),
+)
+
+
+def table_text(charge: Charge) -> str:
+    body = grid.to_cells(charge)
+    if len(body) == len(body[0]) == 1:
+        return body[0][0]
+    rows = [grid.header(charge), *body]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join(" | ".join(map(str.ljust, row, widths)).rstrip(" |") + "\n" for row in rows)
+
+
+def _plain(value: Any) -> Any:
+    """The engine's values as YAML's, leaving out fields that are at their defaults."""
+    if isinstance(value, Choice) and not value.label and not value.each:
+        return value.value
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, str | bool):
+        return value
+    defaults = {
+        f.name: f.default if f.default_factory is MISSING else f.default_factory() for f in fields(value)
+    }
+    return {name: _plain(getattr(value, name)) for name in defaults if getattr(value, name) != defaults[name]}
+
+
+def _shareable(schedule: Schedule) -> dict[str, Any]:
+    book = replace(
+        schedule.book, charges=tuple(replace(charge, by=(), rows=()) for charge in schedule.book.charges)
+    )
+    return {name: _plain(getattr(book if name in PARTS else schedule, name)) for name in SHARED}
+
+
+def _schedule(schedule: Schedule, shared: dict[str, Any]) -> dict[str, Any]:
+    own = _shareable(schedule)
+    written: dict[str, Any] = {"effective_from": schedule.effective_from}
+    if schedule.effective_to:
+        written["effective_to"] = schedule.effective_to
+    if own["charges"] == [charge for charge in shared["charges"] if charge["key"] in schedule.book.charge]:
+        del own["charges"]
+        if without := [
+            charge["key"] for charge in shared["charges"] if charge["key"] not in schedule.book.charge
+        ]:
+            written["without"] = without
+    written |= {name: value for name, value in own.items() if value != shared[name]}
+    return written | {"rates": {charge.key: table_text(charge) for charge in schedule.book.charges}}
+
+
+def write_fixture(utility: Utility) -> str:
+    shared = _shareable(utility.schedules[-1])
+    document = {
+        "format": int(FORMAT),
+        "slug": utility.slug,
+        "name": utility.name,
+        "rates_url": utility.rates_url,
+        "rank": utility.rank,
+        "embed_origins": list(utility.embed_origins),
+        **shared,
+        "schedules": [_schedule(schedule, shared) for schedule in utility.schedules],
+        "posted": [rate._asdict() for rate in utility.posted],
+    }
+    document = {name: value for name, value in document.items() if value not in ("", [])}
+    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)

@@ -1,0 +1,189 @@
+"""Reads a utility's fixture. The format is described in docs/fixtures.md."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import MISSING, fields, replace
+from datetime import date
+from typing import IO, Any, TypeVar
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine import grid
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.questions import Choice, Question
+from tariffs.engine.reading import fold, read_date
+from tariffs.engine.tariff import Charge, Fee, Notice, PostedRate, RateBook, Schedule, Utility
+from tariffs.engine.words import listed, quoted
+
+from .documents import Fields, Items, Located, Text, Value, expect, read_document, require
+
+FORMAT = "1"
+MEGABYTES = 5
+MOST_SCHEDULES = 200
+PARTS = ("questions", "charges", "notices", "fees")
+_UTILITY_FIELDS = ("format", "slug", "name", "rates_url", "rank", "embed_origins", "schedules", "posted")
+_SCHEDULE_FIELDS = ("effective_from", "effective_to", "rates", "without")
+# A schedule may give any of these itself; otherwise it takes the one at the top of the file.
+SHARED = ("period", "unit", "source", "source_url", "notes", *PARTS)
+_YES_NO = {"yes": True, "true": True, "no": False, "false": False}
+
+T = TypeVar("T")
+
+
+def _only(given: Fields, known: Iterable[str]) -> Fields:
+    for name in given.keys() - set(known):
+        message = _("There is no field %(name)s here. The fields are: %(known)s.")
+        raise Located(given[name].line, message % {"name": quoted(name), "known": listed(known)})
+    return given
+
+
+def _text(given: Fields, name: str) -> str:
+    return expect(given.get(name, Text()), Text, name).strip()
+
+
+def _items(given: Fields, name: str) -> Items:
+    return expect(given.get(name) or Items(), Items, name)
+
+
+def _texts(value: Value, name: str) -> tuple[str, ...]:
+    return tuple(
+        expect(item, Text, name).strip() for item in (value if isinstance(value, Items) else [value])
+    )
+
+
+def _date(given: Fields, name: str) -> date:
+    text = require(given, name, Text)
+    try:
+        return read_date(text)
+    except Unreadable as error:
+        raise Located(text.line, error) from None
+
+
+def _build(kind: type[T], value: Value, **special: Callable[[Value], Any]) -> T:
+    """One of the engine's dataclasses. Its fields are text or yes/no, apart from the special ones."""
+    spec = {field.name: field for field in fields(kind) if field.name not in ("by", "rows")}  # type: ignore[arg-type]
+    given = _only(expect(value, Fields, kind.__name__), [*spec, *special])
+    values: dict[str, Any] = {}
+    for name, field in spec.items():
+        if field.default is field.default_factory is MISSING:
+            require(given, name, Text)
+        if name not in given:
+            continue
+        if name in special:
+            values[name] = special[name](given[name])
+        elif field.type is not bool:
+            values[name] = _text(given, name)
+        elif (answer := _text(given, name).lower()) in _YES_NO:
+            values[name] = _YES_NO[answer]
+        else:
+            raise Located(given[name].line, _("%s must be yes or no.") % quoted(name))
+    return kind(**values)
+
+
+def _choices(value: Value) -> tuple[Choice, ...]:
+    return tuple(
+        Choice(item.strip()) if isinstance(item, Text) else _build(Choice, item)
+        for item in expect(value, Items, "choices")
+    )
+
+
+def _ticks(value: Value) -> dict[str, tuple[str, ...]]:
+    return {str(key): _texts(values, key) for key, values in expect(value, Fields, "applies").items()}
+
+
+def _with_rates(charge: Charge, table: Text, questions: dict[str, Question]) -> Charge:
+    lines = [[cell.strip() for cell in line.split("|")] for line in table.splitlines()]
+    names = [fold(name) for name in lines[0]] if lines else []
+    has_header = any(re.fullmatch(r"price(_1)?", name) for name in names)
+    if has_header:
+        charge = replace(
+            charge, by=tuple(name for name in names if not re.fullmatch(r"(price|up_to)(_\d+)?", name))
+        )
+        for key in charge.by:
+            if key not in questions or not questions[key].is_choice:
+                raise Located(table.line, _("The column %s is not a question with choices.") % quoted(key))
+        expected = grid.header(charge, grid.MOST_TIERS)[: len(names)]
+        if names != [fold(name) for name in expected]:
+            raise Located(table.line, _("The columns must be: %s.") % listed(expected))
+    try:
+        return grid.from_cells(charge, questions, lines[has_header:])
+    except grid.BadCells as error:
+        row, column = next(iter(error.messages))
+        message = _("%(charge)s, column %(column)d: %(error)s")
+        message %= {"charge": charge.key, "column": column + 1, "error": error}
+        raise Located(table.line + has_header + row, message) from None
+
+
+def _book(given: Fields) -> RateBook:
+    questions = tuple(_build(Question, item, choices=_choices) for item in _items(given, "questions"))
+    items = [expect(item, Fields, "Charge") for item in _items(given, "charges")]
+    keys = [_text(item, "key") for item in items]
+    rates, without = (
+        _only(expect(given.get("rates") or Fields(), Fields, "rates"), keys),
+        _items(given, "without"),
+    )
+    for key in _texts(without, "without"):
+        if key not in keys:
+            raise Located(without.line, _("There is no charge %s.") % quoted(key))
+    charges = []
+    for item in items:
+        charge = _build(Charge, item, applies=_ticks, rates=str)
+        if charge.key not in without:
+            if charge.key not in rates and "rates" not in item:
+                raise Located(given.line, _("This schedule has no rates for %s.") % quoted(charge.key))
+            table = require(rates, charge.key, Text) if charge.key in rates else require(item, "rates", Text)
+            charges.append(_with_rates(charge, table, {question.key: question for question in questions}))
+    notices = tuple(_build(Notice, item, applies=_ticks) for item in _items(given, "notices"))
+    return RateBook(
+        questions, tuple(charges), notices, tuple(_build(Fee, item) for item in _items(given, "fees"))
+    )
+
+
+def _schedule(value: Value, document: Fields) -> Schedule:
+    own = _only(expect(value, Fields, "Schedule"), (*_SCHEDULE_FIELDS, *SHARED))
+    given = Fields({name: document[name] for name in SHARED if name in document} | own)
+    given.line = own.line
+    book = _book(given)
+    return Schedule(
+        effective_from=_date(given, "effective_from"),
+        effective_to=_date(given, "effective_to") if given.get("effective_to") else None,
+        period=require(given, "period", Text).strip(),
+        unit=require(given, "unit", Text).strip(),
+        load=lambda: book,
+        **{name: _text(given, name) for name in ("source", "source_url", "notes")},
+    )
+
+
+def _posted(value: Value) -> PostedRate:
+    given = _only(expect(value, Fields, "posted"), PostedRate._fields)
+    question, figure, source = (
+        require(given, name, Text).strip() for name in ("question", "value", "source")
+    )
+    return PostedRate(question, figure, _date(given, "first_day"), _date(given, "last_day"), source)
+
+
+def read_fixture(file: IO[bytes]) -> Utility:
+    document = _only(read_document(file, MEGABYTES), (*_UTILITY_FIELDS, *SHARED))
+    if (version := _text(document, "format") or FORMAT) != FORMAT:
+        raise Located(
+            document["format"].line, _("Format %s needs a newer version of this site.") % quoted(version)
+        )
+    items = require(document, "schedules", Items)
+    if len(items) > MOST_SCHEDULES:
+        raise Located(items.line, _("A file can hold at most %d schedules.") % MOST_SCHEDULES)
+    schedules: dict[date, Schedule] = {}
+    for item in items:
+        schedule = _schedule(item, document)
+        if schedules.setdefault(schedule.effective_from, schedule) is not schedule:
+            raise Located(item.line, _("Two schedules start on %s.") % schedule.effective_from)
+    if not re.fullmatch(r"[0-9]{1,4}", rank := _text(document, "rank") or "100"):
+        raise Located(document["rank"].line, _("“rank” must be a whole number below 10,000."))
+    return Utility(
+        slug=require(document, "slug", Text).strip(),
+        name=require(document, "name", Text).strip(),
+        schedules=tuple(schedules[day] for day in sorted(schedules)),
+        posted=tuple(map(_posted, _items(document, "posted"))),
+        rates_url=_text(document, "rates_url"),
+        rank=int(rank),
+        embed_origins=_texts(_items(document, "embed_origins"), "embed_origins"),
+    )

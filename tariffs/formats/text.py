@@ -1,0 +1,62 @@
+"""Bytes to text, however the file was saved."""
+
+import codecs
+import io
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.errors import Unreadable
+
+MEGABYTE = 1024 * 1024
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def check_size(file: IO[bytes], megabytes: int) -> None:
+    size = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    if size > megabytes * MEGABYTE:
+        raise Unreadable(_("The file is too large. The limit is %d MB.") % megabytes)
+    if not size:
+        raise Unreadable(_("The file is empty."))
+
+
+def _decodes(file: IO[bytes], encoding: str) -> bool:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        while chunk := file.read(MEGABYTE):
+            decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        return False
+    finally:
+        file.seek(0)
+    return True
+
+
+def encoding_of(file: IO[bytes]) -> str:
+    """A byte-order mark settles it. Otherwise UTF-8, or else the code page of American Windows."""
+    head = file.read(4096)
+    file.seek(0)
+    candidates = [encoding for mark, encoding in _MARKS if head.startswith(mark)][:1]
+    if not candidates and b"\0" in head:
+        halves = {"utf-16-le": head[1::2], "utf-16-be": head[::2]}
+        candidates = [encoding for encoding, high in halves.items() if high.count(0) > 0.8 * len(high)]
+    elif not candidates and not head.startswith(b"%PDF"):
+        candidates = ["utf-8", "cp1252", "latin-1"]
+    for encoding in candidates:
+        if _decodes(file, encoding):
+            return encoding
+    raise Unreadable(_("This is not a text file, or it is damaged. Save it again as UTF-8."))
+
+
+def read_text(file: IO[bytes], megabytes: int) -> str:
+    check_size(file, megabytes)
+    encoding = encoding_of(file)
+    return file.read().decode(encoding)

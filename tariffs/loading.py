@@ -1,0 +1,106 @@
+"""Puts utilities read from files into the database, without ever overriding staff."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from .engine import checks, tariff
+from .engine.errors import Unreadable
+from .models import Event, Origin, PostedRate, Schedule, Status, Utility
+from .models.books import create_draft, validate
+
+
+def _yields_to(kept: str, offered: str) -> bool:
+    return Origin.values.index(kept) <= Origin.values.index(offered) and kept != Origin.STAFF
+
+
+def _left_alone(what: object, origin: str) -> str:
+    reason = (
+        _("staff changed or withdrew it") if origin == Origin.STAFF else _("it was loaded from another file")
+    )
+    return _("Left alone %(what)s: %(reason)s.") % {"what": what, "reason": reason}
+
+
+def require_sound(schedule: tariff.Schedule) -> None:
+    if errors := checks.errors(schedule):
+        raise Unreadable("\n".join(f"{schedule.effective_from}, {error}" for error in errors))
+
+
+def load_utility(value: tariff.Utility, origin: str, who: str, why: str) -> list[str]:
+    """Returns a line for each thing changed or left alone. The caller supplies the transaction."""
+    utility, report = _load_details(value, origin, who, why)
+    for schedule in value.schedules:
+        report += _load_schedule(utility, schedule, origin, who, why)
+    for rate in value.posted:
+        report += _load_posted(PostedRate(utility=utility, **rate._asdict()), origin, who, why)
+    loaded = utility.schedules.filter(status=Status.PUBLISHED, origin=origin)
+    dropped = loaded.exclude(effective_from__in=[schedule.effective_from for schedule in value.schedules])
+    return report + [_("Left alone %s: it is not in the file.") % schedule for schedule in dropped]
+
+
+def _load_details(value: tariff.Utility, origin: str, who: str, why: str) -> tuple[Utility, list[str]]:
+    details = {name: getattr(value, name) for name in ("name", "rates_url", "rank")}
+    details["embed_origins"] = "\n".join(value.embed_origins)
+    utility = Utility.objects.filter(slug=value.slug).first() or Utility(slug=value.slug, origin=origin)
+    if all(getattr(utility, name) == detail for name, detail in details.items()):
+        return utility, []
+    what = _("the details of %s") % (utility.name or value.name)
+    if not _yields_to(utility.origin, origin):
+        return utility, [_left_alone(what, utility.origin)]
+    report = [_("Updated %s.") % what] if utility.pk else []
+    vars(utility).update(details, origin=origin)
+    validate(utility)
+    utility.save()
+    Event.objects.create(utility=utility, who=who, what=_("Loaded %s") % what, why=why)
+    return utility, report
+
+
+def _load_schedule(
+    utility: Utility, value: tariff.Schedule, origin: str, who: str, why: str
+) -> Iterator[str]:
+    known = utility.schedules.filter(effective_from=value.effective_from).exclude(status=Status.DRAFT)
+    live = known.filter(status=Status.PUBLISHED).first()
+    if live and live.to_engine().same_as(value):
+        return
+    require_sound(value)
+    dates = (value.effective_from, value.effective_to or value.effective_from)
+    in_the_way = [*known, *utility.schedules.filter(status=Status.PUBLISHED, effective_from__range=dates)]
+    if kept := next((schedule for schedule in in_the_way if not _yields_to(schedule.origin, origin)), None):
+        yield _left_alone(kept, kept.origin)
+        return
+    draft = create_draft(utility, value, origin=origin, replaces=live)
+    draft.publish(who, why)
+    yield (_("Corrected %s.") if live else _("Added %s.")) % draft
+
+
+def _load_posted(rate: PostedRate, origin: str, who: str, why: str) -> Iterator[str]:
+    validate(rate)
+    others = list(rate.overlapping())
+    if any(other.is_live and other.to_engine() == rate.to_engine() for other in others):
+        return
+    if kept := next((other for other in others if not _yields_to(other.origin, origin)), None):
+        yield _left_alone(kept, kept.origin)
+        return
+    for other in others:
+        if other.is_live:
+            other.set_live(False, who, why, origin)
+    rate.set_live(True, who, why, origin)
+    yield _("Posted %s.") % rate
+
+
+def import_schedule(value: tariff.Utility, origin: str, who: str, why: str) -> tuple[Schedule, bool]:
+    """One schedule from another format, as a draft. If the site has exactly this already: that one, and False."""
+    (schedule,) = value.schedules
+    require_sound(schedule)
+    utility = (
+        Utility.objects.filter(slug=value.slug).first() or _load_details(value, Origin.FILE, who, why)[0]
+    )
+    same_day = utility.schedules.filter(effective_from=schedule.effective_from)
+    for known in same_day.exclude(status=Status.REPLACED):
+        if known.to_engine().same_as(schedule):
+            return known, False
+    draft = create_draft(
+        utility, schedule, origin=origin, replaces=same_day.filter(status=Status.PUBLISHED).first()
+    )
+    draft.record(who, _("Imported a draft"), why)
+    return draft, True

@@ -1,0 +1,121 @@
+"""The only mapping between a schedule's rows and the engine's values. Their fields share names."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from itertools import groupby
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+
+from tariffs.engine import questions, tariff
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.words import quoted
+
+from .parts import Charge, Choice, Fee, Notice, Part, Question, Rate
+from .schedule import HEADING, Schedule
+from .utility import Utility
+
+P = TypeVar("P", bound=Part)
+T = TypeVar("T")
+
+
+def _names(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.name not in ("choices", "rows")]
+
+
+def to_value(kind: type[T], row: Part, **children: object) -> T:
+    values = {name: getattr(row, name) for name in _names(kind)}
+    if "applies" in values:
+        values["applies"] = {key: tuple(ticked) for key, ticked in values["applies"].items()}
+    if "by" in values:
+        values["by"] = tuple(values["by"])
+    return kind(**values, **children)
+
+
+def read_book(schedule_id: int) -> tariff.RateBook:
+    choices = defaultdict(list)
+    for choice in Choice.objects.filter(question__schedule=schedule_id):
+        choices[choice.question_id].append(to_value(questions.Choice, choice))
+    rows = defaultdict(list)
+    rates = Rate.objects.filter(charge__schedule=schedule_id)
+    cells = rates.values_list("charge", "position", "choices", "up_to", "price")
+    for (charge_id, _position, keys), tiers in groupby(cells, key=lambda cell: cell[:3]):
+        rows[charge_id].append(
+            tariff.Row(tuple(map(tuple, keys)), tuple(tariff.Tier(*cell[3:]) for cell in tiers))
+        )
+    return tariff.RateBook(
+        tuple(
+            to_value(questions.Question, row, choices=tuple(choices[row.pk]))
+            for row in Question.objects.filter(schedule=schedule_id)
+        ),
+        tuple(
+            to_value(tariff.Charge, row, rows=tuple(rows[row.pk]))
+            for row in Charge.objects.filter(schedule=schedule_id)
+        ),
+        tuple(to_value(tariff.Notice, row) for row in Notice.objects.filter(schedule=schedule_id)),
+        tuple(to_value(tariff.Fee, row) for row in Fee.objects.filter(schedule=schedule_id)),
+    )
+
+
+def validate(row: models.Model) -> None:
+    """SQLite does not enforce lengths, and PostgreSQL's refusal would not name the field."""
+    try:
+        row.clean_fields(exclude=[field.name for field in row._meta.fields if field.is_relation])
+    except ValidationError as error:
+        name, messages = next(iter(error.message_dict.items()))
+        raise Unreadable(f"{name} {quoted(str(getattr(row, name)))}: {messages[0]}") from None
+
+
+def _create(model: type[P], rows: Iterable[P]) -> list[P]:
+    created = list(rows)
+    for row in created:
+        validate(row)
+    return model._base_manager.bulk_create(created)
+
+
+def _rows(model: type[P], values: Iterable[Any], **parent: models.Model) -> Iterator[P]:
+    for position, value in enumerate(values, 1):
+        # Spaced out, so that staff can put a new one between two others.
+        yield model(
+            position=position * 10, **parent, **{name: getattr(value, name) for name in _names(value)}
+        )
+
+
+def _rates(row: Charge, charge: tariff.Charge) -> Iterator[Rate]:
+    for position, line in enumerate(charge.rows):
+        for number, tier in enumerate(line.tiers, 1):
+            yield Rate(charge=row, position=position, choices=line.choices, tier=number, **tier._asdict())
+
+
+def write_rates(row: Charge, charge: tariff.Charge) -> None:
+    row.schedule.require_draft()
+    row.rates.all().delete()
+    _create(Rate, _rates(row, charge))
+
+
+def write_choices(row: Question, choices: Iterable[questions.Choice]) -> None:
+    row.schedule.require_draft()
+    row.choices.all().delete()
+    _create(Choice, _rows(Choice, choices, question=row))
+
+
+@transaction.atomic
+def create_draft(utility: Utility, value: tariff.Schedule, **extra: object) -> Schedule:
+    schedule = Schedule(utility=utility, **{name: getattr(value, name) for name in HEADING}, **extra)
+    validate(schedule)
+    schedule.save()
+    book = value.book
+    asked = zip(
+        _create(Question, _rows(Question, book.questions, schedule=schedule)), book.questions, strict=True
+    )
+    _create(
+        Choice,
+        (choice for row, question in asked for choice in _rows(Choice, question.choices, question=row)),
+    )
+    charges = zip(_create(Charge, _rows(Charge, book.charges, schedule=schedule)), book.charges, strict=True)
+    _create(Rate, (rate for row, charge in charges for rate in _rates(row, charge)))
+    _create(Notice, _rows(Notice, book.notices, schedule=schedule))
+    _create(Fee, _rows(Fee, book.fees, schedule=schedule))
+    return schedule

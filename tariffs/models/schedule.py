@@ -1,0 +1,241 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+from uuid import uuid4
+
+from django.core.exceptions import PermissionDenied
+from django.db import models, transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from tariffs.engine import checks, tariff
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.units import BILL_UNITS, PERIODS, UNITS
+from tariffs.engine.words import long_date
+
+from .fields import one_of, options
+from .record import Event, Revision
+from .utility import WEB_ADDRESS, Origin, Utility
+
+PERIOD_OPTIONS = options({key: period.name for key, period in PERIODS.items()})
+UNIT_OPTIONS = options({key: UNITS[key].plural for key in BILL_UNITS})
+HEADING = ("effective_from", "effective_to", "period", "unit", "source", "source_url", "notes")
+
+
+class Frozen(PermissionDenied):
+    def __init__(self) -> None:
+        super().__init__(
+            gettext("Only a draft can be changed. Correct a published schedule with a replacement.")
+        )
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    PUBLISHED = "published", _("Published")
+    REPLACED = "replaced", _("Replaced")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+class DraftsOnly(models.QuerySet[Any]):
+    """Bulk changes skip save() and delete(), so they are stopped here."""
+
+    def _check(self) -> None:
+        if self.exclude(**{self.model.STATUS_PATH: Status.DRAFT}).exists():
+            raise Frozen
+
+    def update(self, **values: Any) -> int:
+        self._check()
+        return super().update(**values)
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        self._check()
+        return super().delete()
+
+
+def new_stamp() -> str:
+    return uuid4().hex
+
+
+class Schedule(models.Model):
+    STATUS_PATH = "status"
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="schedules", verbose_name=_("county"))
+    status = models.CharField(
+        _("status"), max_length=10, choices=Status, default=Status.DRAFT, editable=False
+    )
+    effective_from = models.DateField(
+        _("first day"), help_text=_("Bills use these rates from this day. It may be in the future.")
+    )
+    effective_to = models.DateField(
+        _("last day"), null=True, blank=True, help_text=_("Only if the document states one. Most do not.")
+    )
+    period = models.CharField(
+        _("billed"), max_length=12, choices=PERIOD_OPTIONS, help_text=_("How often a customer gets a bill.")
+    )
+    unit = models.CharField(
+        _("unit"), max_length=4, choices=UNIT_OPTIONS, help_text=_("The unit of usage and of tier limits.")
+    )
+    source = models.CharField(
+        _("source"),
+        max_length=300,
+        blank=True,
+        help_text=_("The ordinance, order or rate sheet. Residents see it on every bill."),
+    )
+    source_url = models.CharField(
+        _("link to the source"),
+        max_length=500,
+        blank=True,
+        validators=[WEB_ADDRESS],
+        help_text=_("Where residents can read it, if it is online."),
+    )
+    notes = models.TextField(
+        _("notes on the source"),
+        max_length=4000,
+        blank=True,
+        help_text=_("Shown to residents with the source: anything unclear in it, and how you read that."),
+    )
+    replaces = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
+    )
+    origin = models.CharField(max_length=10, choices=Origin, default=Origin.STAFF, editable=False)
+    # Changes with every edit. It tells two editors apart, and keys each worker's cache of the contents.
+    stamp = models.CharField(max_length=32, default=new_stamp, editable=False)
+
+    objects = DraftsOnly.as_manager()
+
+    class Meta:
+        ordering = ["utility__name", "-effective_from", "-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["utility", "effective_from"],
+                condition=models.Q(status="published"),
+                name="one_per_day",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(effective_to=None)
+                | models.Q(effective_to__gte=models.F("effective_from")),
+                name="ends_after_it_starts",
+                violation_error_message=_("The last day is before the first day."),
+            ),
+            models.CheckConstraint(
+                condition=models.Q(status="draft") | ~models.Q(source=""), name="has_a_source"
+            ),
+            one_of("known_period", "period", PERIODS),
+            one_of("known_unit", "unit", dict(UNIT_OPTIONS)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.utility}, {long_date(self.effective_from)}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.status != Status.DRAFT:
+            raise Frozen
+        self.require_draft()
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        self.require_draft()
+        return super().delete(*args, **kwargs)
+
+    def require_draft(self) -> None:
+        if Schedule.objects.filter(pk=self.pk).exclude(status=Status.DRAFT).exists():
+            raise Frozen
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == Status.DRAFT
+
+    def to_engine(self) -> tariff.Schedule:
+        from .books import read_book  # the parts import this module
+
+        book = read_book(self.pk)
+        return tariff.Schedule(load=lambda: book, **{name: getattr(self, name) for name in HEADING})
+
+    def published_siblings(self) -> "models.QuerySet[Schedule]":
+        return Schedule.objects.filter(utility=self.utility_id, status=Status.PUBLISHED).exclude(pk=self.pk)
+
+    def baseline(self) -> "Schedule | None":
+        """What to compare this with: the schedule that it replaces, or else the one in force before it."""
+        return (
+            self.replaces or self.published_siblings().filter(effective_from__lte=self.effective_from).first()
+        )
+
+    def errors(self) -> list[checks.Finding]:
+        return [*self._date_errors(), *checks.errors(self.to_engine())]
+
+    def _date_errors(self) -> Iterator[checks.Finding]:
+        place = gettext("Dates")
+        if self.replaces and self.replaces.status == Status.REPLACED:
+            yield checks.Finding(place, gettext("The schedule that this corrects has since been replaced."))
+        for other in self.published_siblings().exclude(pk=self.replaces_id or 0):
+            if self.effective_from <= other.effective_from <= (self.effective_to or self.effective_from):
+                message = gettext("These dates clash with the published schedule that starts on %s.")
+                yield checks.Finding(place, message % long_date(other.effective_from))
+
+    def record(self, who: str, what: str, why: str = "", detail: str = "") -> None:
+        Event.objects.create(utility=self.utility, schedule=self, who=who, what=what, why=why, detail=detail)
+
+    def lock(self) -> Self:
+        """Within a transaction: waits for others to finish with this schedule, then reads it afresh."""
+        self.refresh_from_db(from_queryset=Schedule._base_manager.select_for_update())
+        return self
+
+    @contextmanager
+    def editing(self) -> Iterator[None]:
+        with transaction.atomic():
+            if not self.lock().is_draft:
+                raise Frozen
+            yield
+            self._set(stamp=new_stamp())
+
+    def _set(self, **values: str) -> None:
+        Schedule._base_manager.filter(pk=self.pk).update(**values)
+        vars(self).update(values)
+
+    def _move(self, status: Status, origin: str, who: str, what: str, why: str, detail: str = "") -> None:
+        self._set(status=status, origin=origin)
+        self.record(who, what % long_date(self.effective_from), why, detail)
+
+    def publish(self, who: str, why: str, *, stamp: str | None = None, detail: str = "") -> None:
+        """`stamp` is that of the version reviewed, so that nothing edited since can go out unseen."""
+        with Revision.advancing():
+            if not self.lock().is_draft:
+                raise Unreadable(gettext("This schedule is no longer a draft."))
+            if stamp not in (None, self.stamp):
+                raise Unreadable(gettext("The draft changed after you reviewed it. Review it again."))
+            if errors := self.errors():
+                raise Unreadable("\n".join(map(str, errors)))
+            if self.replaces:
+                self.replaces._move(
+                    Status.REPLACED, self.origin, who, gettext("Replaced the rates of %s"), why
+                )
+            self._move(Status.PUBLISHED, self.origin, who, gettext("Published the rates of %s"), why, detail)
+
+    def withdraw(self, who: str, why: str) -> None:
+        with Revision.advancing():
+            if self.lock().status != Status.PUBLISHED:
+                raise Unreadable(gettext("Only a published schedule can be withdrawn."))
+            self._move(Status.WITHDRAWN, Origin.STAFF, who, gettext("Withdrew the rates of %s"), why)
+
+    def rivals(self) -> "list[Schedule]":
+        """The published schedules that would give way if this one came back."""
+        return [
+            other
+            for other in self.published_siblings()
+            if other.effective_from == self.effective_from or other._original() == self._original()
+        ]
+
+    def _original(self) -> "Schedule":
+        schedule = self
+        while schedule.replaces:
+            schedule = schedule.replaces
+        return schedule
+
+    def reinstate(self, who: str, why: str) -> None:
+        """Undoes a withdrawal or a replacement."""
+        with Revision.advancing():
+            if self.lock().status not in (Status.REPLACED, Status.WITHDRAWN):
+                raise Unreadable(gettext("Only a withdrawn or replaced schedule can be brought back."))
+            for rival in self.rivals():
+                rival._move(Status.REPLACED, Origin.STAFF, who, gettext("Replaced the rates of %s"), why)
+            self._move(Status.PUBLISHED, Origin.STAFF, who, gettext("Brought back the rates of %s"), why)

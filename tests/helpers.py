@@ -1,0 +1,36 @@
+import io
+from datetime import date
+from functools import cache
+from urllib.parse import parse_qsl
+
+from django.conf import settings
+
+from tariffs.engine.billing import estimate
+from tariffs.engine.numbers import amount
+from tariffs.formats.fixtures import read_fixture
+
+SLUGS = ["harford-md", "frederick-md", "baltimore-md", "caroline-va", "volusia-fl"]
+TODAY = date(2026, 12, 1)
+
+
+def fixture_text(slug):
+    return (settings.FIXTURES_DIR / f"{slug}.yaml").read_text(encoding="utf-8")
+
+
+def from_yaml(text):
+    return read_fixture(io.BytesIO(text.encode()))
+
+
+@cache
+def county(slug):
+    """A bundled county as the engine's value, without a database."""
+    return from_yaml(fixture_text(slug))
+
+
+def priced(utility, query, occasion="bill"):
+    utility = county(utility) if isinstance(utility, str) else utility
+    return estimate(utility, dict(parse_qsl(query)), TODAY, occasion)
+
+
+def total(utility, query, occasion="bill"):
+    return amount(priced(utility, query, occasion).require().cents)
