@@ -2,14 +2,30 @@
 
 import csv
 import io
+import os
 import re
-from collections.abc import Iterable, Sequence
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
+from itertools import zip_longest
+from pathlib import Path
+from typing import IO
 
-_FIGURE = re.compile(r"[-+]?\d+(\.\d+)?")
+from django.utils.translation import gettext as _
+
+from tariffs.engine.errors import Unreadable
+
+_FIGURE = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-+=@]")
 # In a block of CSV text: the start of any cell that might need the guard.
-_SUSPECT = re.compile(r',(?:"(?:[\t\r]|\s*[-+=@])|\t|[^\S\t]+[-+=@]|[=@]|[-+](?!\d+(?:\.\d+)?,))')
+_SUSPECT = re.compile(r',(?:"?(?:[\t\r]|\s+[-+=@]|[=@])|"[-+]|[-+](?![0-9]+(?:\.[0-9]+)?,))')
+# What a spreadsheet shows unchanged as a number: no leading zero or plus, and at most 15 digits.
+_NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(0|[1-9][0-9]*)(\.[0-9]+)?")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_A_TITLE = re.compile(r"[\\/*?:\[\]']")
+_LONGEST_TITLE = 31
 
 
 def guard(cell: str) -> str:
@@ -37,24 +53,44 @@ def csv_text(rows: Sequence[Sequence[str]]) -> str:
 def workbook_bytes(rows: Sequence[Sequence[str]], title: str) -> bytes:
     """One sheet whose first row is the header. Figures are numbers, shown with the decimals they have."""
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     workbook = Workbook()
     sheet = workbook.worksheets[0]
-    sheet.title, sheet.freeze_panes = title, "A2"
+    sheet.title = _NOT_IN_A_TITLE.sub(" ", _NOT_XML.sub("", title))[:_LONGEST_TITLE].strip() or sheet.title
+    sheet.freeze_panes = "A2"
     for row_number, row in enumerate(rows, 1):
         for column, text in enumerate(row, 1):
-            if _FIGURE.fullmatch(text):
+            if _NUMBER.fullmatch(text):
                 cell = sheet.cell(row_number, column, Decimal(text))
                 cell.number_format = ("#,##0." + "0" * len(text.partition(".")[2])).rstrip(".")
             elif text:
-                cell = sheet.cell(row_number, column, ILLEGAL_CHARACTERS_RE.sub("", text))
+                cell = sheet.cell(row_number, column, _NOT_XML.sub("", text))
                 cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
                 cell.font = Font(bold=row_number == 1)
-    for column, cells in enumerate(zip(*rows, strict=True), 1):
+    for column, cells in enumerate(zip_longest(*rows, fillvalue=""), 1):
         sheet.column_dimensions[get_column_letter(column)].width = min(48, max(map(len, cells)) + 4)
     file = io.BytesIO()
     workbook.save(file)
     return file.getvalue()
+
+
+@contextmanager
+def whole_file(path: Path, *, private: bool = False) -> Iterator[IO[str]]:
+    """A UTF-8 file that appears whole or not at all. A private one can be read only by its owner."""
+    if path.exists() and not path.is_file():
+        raise Unreadable(_("This is a folder or a device. Give the name of a file."))
+    path = Path(os.path.realpath(path))  # a link keeps pointing at the file
+    draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    draft.touch(0o600 if private else 0o666, exist_ok=False)
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            if path.exists() and not private:
+                shutil.copymode(path, draft)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,57 @@
+"""What to tell whoever reads the figures."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.units import UNITS
+from tariffs.engine.words import listed, long_date, quoted
+from tariffs.formats.tables import Row
+
+from .columns import DATES, Headings, squash
+from .outcomes import Pricer
+
+
+def _unanswered(pricer: Pricer, headings: Headings) -> list[str]:
+    """The questions that some bill asked, and that no column answers."""
+    return [key for key in headings.questions if key in pricer.asked and key not in pricer.columns]
+
+
+def near_misses(pricer: Pricer, headings: Headings, header: Row, sample: list[Row]) -> Iterator[str]:
+    wanted = _unanswered(pricer, headings)
+    if "unit" not in pricer.columns:
+        wanted.append("unit")
+    if not pricer.dates and any(side.is_seasonal for side in pricer.sides):
+        wanted.append("date")
+    used = {column.place for column in pricer.columns.values()}
+    for place, heading in enumerate(header):
+        if place in used:
+            continue
+        cells = {cell for row in sample if place < len(row) and (cell := row[place].strip())}
+        if keys := [key for key in wanted if headings.resembles(key, heading, cells)]:
+            message = _("The column %(heading)s was not used. If it holds an answer, rename it to %(keys)s.")
+            yield message % {"heading": quoted(heading), "keys": _(" or ").join(keys)}
+
+
+def assumptions(pricer: Pricer, headings: Headings, header: Row) -> Iterator[str]:
+    if missing := _unanswered(pricer, headings):
+        yield _("With no column, these took their default or no answer: %s.") % listed(missing)
+    volumes = [
+        column.heading
+        for key, column in pricer.columns.items()
+        if key in headings.questions and headings.questions[key].kind == "volume" and not column.unit
+    ]
+    if volumes and "unit" not in pricer.columns:
+        message = _("Plain numbers under %(columns)s were read as %(unit)s.")
+        yield message % {"columns": listed(map(quoted, volumes)), "unit": _(UNITS[pricer.unit].plural)}
+    if pricer.dates:
+        yield _("The rows' own dates set only the month of use. They do not choose the rates.")
+    elif any(side.is_seasonal for side in pricer.sides):
+        yield _("With no date column, every bill is for the month of the date chosen for its rates.")
+    elif any(squash(heading) in DATES for heading in header):
+        yield _("The rows' own dates were not used. They do not choose the rates.")
+    for side in pricer.sides:
+        if side.utility.is_overdue(side.schedule, side.day):
+            message = _("The rates of %s are the latest on file for the date chosen. Newer rates may exist.")
+            yield message % long_date(side.schedule.effective_from)
+    yield from pricer.cautions

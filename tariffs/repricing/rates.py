@@ -1,0 +1,63 @@
+"""One side of a comparison: the rates of one day, applied to many accounts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.accounts import Account, account_for
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.pricing import Calendar
+from tariffs.engine.questions import BILL_MONTH, Question
+from tariffs.engine.tariff import BILL, Charge, Notice, Schedule, Utility
+from tariffs.engine.words import long_date
+
+
+@dataclass(frozen=True)
+class Rates:
+    utility: Utility
+    day: date
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        schedule = self.utility.in_force(self.day)
+        if schedule is None:
+            message = _("There are no rates for %s.") % long_date(self.day)
+            if self.utility.schedules:
+                earliest = long_date(self.utility.schedules[0].effective_from)
+                message += " " + _("The earliest on file start on %s.") % earliest
+            raise Unreadable(message)
+        return schedule
+
+    @cached_property
+    def _names_read(self) -> set[str]:
+        book = self.schedule.book
+        rules: list[Charge | Notice] = [*book.charges, *book.notices]
+        return book.reach(*(rule for rule in rules if rule.occasion in (BILL, "")))
+
+    @cached_property
+    def questions(self) -> dict[str, Question]:
+        """Those that can bear on a bill. The rest are for one-time charges."""
+        return {key: each for key, each in self.schedule.book.question.items() if key in self._names_read}
+
+    @cached_property
+    def is_seasonal(self) -> bool:
+        return "month" in self._names_read or any(
+            question.default == BILL_MONTH for question in self.questions.values()
+        )
+
+    @cached_property
+    def posted(self) -> dict[str, str]:
+        return {
+            rate.question: rate.value
+            for rate in self.utility.posted
+            if rate.first_day <= self.day <= rate.last_day
+        }
+
+    def calendar(self, month: int | None) -> Calendar:
+        return Calendar.on(self.day, self.schedule)._replace(month=month or self.day.month)
+
+    def account(self, choices: Mapping[str, str], month: int | None) -> Account:
+        return account_for(self.schedule, BILL, self.calendar(month), choices)
