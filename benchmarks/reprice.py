@@ -1,7 +1,7 @@
 """`reprice` against a plain csv copy of the same file: python -m benchmarks.reprice [--rows N].
 
 Each run is a process of its own, start-up included. Times are CPU seconds, which other work on the
-machine disturbs less than it does the clock.
+machine disturbs less than it does the clock. Each is the best of three, but for the last row's.
 """
 
 import argparse
@@ -21,6 +21,7 @@ import csv, sys
 with open(sys.argv[1], newline="") as source, open(sys.argv[2], "w", newline="") as target:
     csv.writer(target).writerows(csv.reader(source))
 """
+REPEATS = 3
 ONE = ["--date", "2024-08-01"]
 TWO = ["--date", "2023-08-01", "--against", "2024-08-01"]
 # Class, meter, share of accounts, and median gallons a quarter.
@@ -93,9 +94,11 @@ def main() -> None:
         for name, meter, count, dates in cases:
             write_accounts(source, count, meter)
             for sides, options in enumerate(dates, 1):
-                copy = min(run([sys.executable, "-c", COPY, str(source), target], folder) for _ in range(3))
+                plain = [sys.executable, "-c", COPY, str(source), target]
                 command = [*MANAGE, "reprice", "harford-md", str(source), *options, "-o", target, "-v0"]
-                cost = run(command, folder)
+                repeats = 1 if meter is all_distinct and count == rows else REPEATS
+                pairs = [(run(plain, folder), run(command, folder)) for _ in range(repeats)]
+                copy, cost = map(min, zip(*pairs, strict=True))
                 print(
                     f"| {name} | {count:,} | {sides} | {copy.seconds:.2f} | {cost.seconds:.2f} "
                     f"| {cost.seconds / copy.seconds:.1f} | {cost.megabytes:.0f} |",

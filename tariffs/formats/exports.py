@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from itertools import zip_longest
@@ -19,8 +19,10 @@ from tariffs.engine.errors import Unreadable
 
 _FIGURE = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-+=@]")
+# In a block of CSV text: a hyphen that is neither inside a word nor the sign of a cell's figure.
+_LOOSE_MINUS = re.compile(r"-(?<!\w-)(?!(?<=,-)[0-9]+(?:\.[0-9]+)?[,\r])")
 # In a block of CSV text: the start of any cell that might need the guard.
-_SUSPECT = re.compile(r',(?:"?(?:[\t\r]|\s+[-+=@]|[=@])|"[-+]|[-+](?![0-9]+(?:\.[0-9]+)?,))')
+_SUSPECT = re.compile(r',(?:"?(?:\t|\s+[-+=@]|[=@])|"(?:[-+\s]|,\r)|[-+](?![0-9]+(?:\.[0-9]+)?,))')
 # What a spreadsheet shows unchanged as a number: no leading zero or plus, and at most 15 digits.
 _NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(0|[1-9][0-9]*)(\.[0-9]+)?")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -36,7 +38,13 @@ def unguard(cell: str) -> str:
     return cell.removeprefix("'")
 
 
-def _plain_csv(rows: Iterable[Sequence[str]]) -> str:
+def _plain_csv(rows: Sequence[Sequence[str]]) -> str:
+    # Where no cell needs quotation marks, joining gives the same text several times faster.
+    lines = list(map(",".join, rows))
+    flat = ",".join(lines)
+    needs_quotes = flat.count(",") + 1 != sum(map(len, rows)) or any(mark in flat for mark in '"\r\n')
+    if all(lines) and not needs_quotes:
+        return "\r\n".join(lines) + "\r\n"
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return text.getvalue()
@@ -44,9 +52,10 @@ def _plain_csv(rows: Iterable[Sequence[str]]) -> str:
 
 def csv_text(rows: Sequence[Sequence[str]]) -> str:
     text = _plain_csv(rows)
-    # One search of the whole block is far quicker than a test of each cell, and usually finds nothing.
-    if _SUSPECT.search("," + text.replace("\r\n", ",\r\n,")):
-        return _plain_csv([guard(cell) for cell in row] for row in rows)
+    # Searching the whole block is far quicker than testing each cell, and usually finds nothing.
+    has_marks = any(mark in text for mark in '+=@\t"') or _LOOSE_MINUS.search(text)
+    if has_marks and _SUSPECT.search("," + text.replace("\r\n", ",\r\n,")):
+        return _plain_csv([list(map(guard, row)) for row in rows])
     return text
 
 

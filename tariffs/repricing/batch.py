@@ -14,10 +14,11 @@ from tariffs.formats.exports import csv_text
 from tariffs.formats.tables import Row, read_table
 from tariffs.formats.text import MEGABYTE
 
+from .biller import CLASS
 from .columns import DATES, Headings, squash
 from .histogram import histogram
 from .notes import assumptions, near_misses
-from .outcomes import CLASS, Cells, Month, Outcome, Pricer
+from .outcomes import Cells, Month, Outcome, Pricer
 from .rates import Rates
 from .report import Report, Tally
 

@@ -14,7 +14,8 @@ from .outcomes import Pricer
 
 def _unanswered(pricer: Pricer, headings: Headings) -> list[str]:
     """The questions that some bill asked, and that no column answers."""
-    return [key for key in headings.questions if key in pricer.asked and key not in pricer.columns]
+    asked = {key for biller in pricer.billers for key in biller.asked}
+    return [key for key in headings.questions if key in asked and key not in pricer.columns]
 
 
 def near_misses(pricer: Pricer, headings: Headings, header: Row, sample: list[Row]) -> Iterator[str]:
@@ -54,4 +55,5 @@ def assumptions(pricer: Pricer, headings: Headings, header: Row) -> Iterator[str
         if side.utility.is_overdue(side.schedule, side.day):
             message = _("The rates of %s are the latest on file for the date chosen. Newer rates may exist.")
             yield message % long_date(side.schedule.effective_from)
-    yield from pricer.cautions
+    for biller in pricer.billers:
+        yield from biller.cautions

@@ -1,15 +1,12 @@
 """One side of a comparison: the rates of one day, applied to many accounts."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from tariffs.engine.accounts import Account, account_for
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.pricing import Calendar
 from tariffs.engine.questions import BILL_MONTH, Question
 from tariffs.engine.tariff import BILL, Charge, Notice, Schedule, Utility
 from tariffs.engine.words import long_date
@@ -55,9 +52,3 @@ class Rates:
             for rate in self.utility.posted
             if rate.first_day <= self.day <= rate.last_day
         }
-
-    def calendar(self, month: int | None) -> Calendar:
-        return Calendar.on(self.day, self.schedule)._replace(month=month or self.day.month)
-
-    def account(self, choices: Mapping[str, str], month: int | None) -> Account:
-        return account_for(self.schedule, BILL, self.calendar(month), choices)

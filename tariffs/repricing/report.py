@@ -73,7 +73,7 @@ class Tally:
         least = self.rises[-1].after - self.rises[-1].before if len(self.rises) == RISES_LISTED else 0
         if max(map(_change, outcomes), default=0) > least:
             self.rises += [
-                Rise(number, row, each.before, each.after)
+                Rise(number, row, each.before.cents, each.after.cents)
                 for number, row, each in zip(numbers, rows, outcomes, strict=True)
                 if each.change > least
             ]
@@ -87,9 +87,9 @@ class Tally:
                 self.errors += bills
                 continue
             self.changes[coarse(outcome.change)] += bills
-            for side, total in ((0, outcome.before), (-1, outcome.after)):
-                self._groups[side][outcome.group] += total * bills
-                for service, cents in outcome.services[side].items():
+            for side, priced in ((0, outcome.before), (-1, outcome.after)):
+                self._groups[side][outcome.before.group] += priced.cents * bills
+                for service, cents in priced.services.items():
                     self._services[side][service] += cents * bills
         self._unsettled.clear()
 

@@ -1,3 +1,4 @@
+import gc
 import os
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
@@ -31,6 +32,17 @@ def _rates(utility: Utility, option: str, typed: str) -> Rates:
     return rates
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Rows hold no cycles, yet their number keeps sending the garbage collector through all of memory."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 class Command(SiteCommand):
     help = "Prices every row of an accounts file (CSV or xlsx) under the rates of one date, or of two."
 
@@ -52,7 +64,11 @@ class Command(SiteCommand):
                 raise Unreadable(_("This is the input file. Give the output another name."))
             if output.suffix.lower() in (".xlsx", ".xls"):
                 raise Unreadable(_("The output is CSV. Give it a name that ends in .csv."))
-            with whole_file(output) as target, self._progress(source, verbosity) as progress:
+            with (
+                whole_file(output) as target,
+                self._progress(source, verbosity) as progress,
+                _seldom_collecting(),
+            ):
                 try:
                     report = reprice(source, first, second, target.write, progress=progress)
                 except Unreadable as error:
