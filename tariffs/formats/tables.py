@@ -37,6 +37,7 @@ class Table(NamedTuple):
     header: Row
     rows: Iterator[Row]  # read lazily; blank rows are kept, so that row numbers stay true
     first_row: int  # the number that a spreadsheet shows beside the first of `rows`
+    delimiter: str = ""  # blank for a workbook
 
     def numbered(self) -> Iterator[tuple[int, Row]]:
         """The rows that hold something, trimmed, and padded to the header's width."""
@@ -47,35 +48,43 @@ class Table(NamedTuple):
 
 
 def read_table(file: IO[bytes], is_header: IsHeader, *, megabytes: int, wanted: str) -> Table:
-    """The table under the first row that `is_header` accepts. `wanted` describes that row, for the refusal."""
+    """The table under the first row that `is_header` accepts. `wanted` describes it, for a refusal."""
     check_size(file, megabytes)
     magic = file.read(4)
     file.seek(0)
     if magic == b"\xd0\xcf\x11\xe0":
         raise Unreadable(_("This is an old or password-protected workbook. Save it as .xlsx or CSV."))
-    sheets = _sheets(file, megabytes) if magic == b"PK\x03\x04" else [_delimited(file, is_header)]
-    for rows in sheets:
+    sheets: Iterable[tuple[Iterator[Row], str]]
+    if magic == b"PK\x03\x04":
+        sheets = ((rows, "") for rows in _sheets(file, megabytes))
+    else:
+        sheets = [_delimited(file, is_header)]
+    for rows, delimiter in sheets:
         for number, row in enumerate(islice(rows, ROWS_ABOVE_HEADER), 1):
             header = [cell.strip() for cell in row]
             if is_header(header):
                 if len(header) > MOST_COLUMNS:
                     raise Unreadable(_("The file has too many columns. The limit is %d.") % MOST_COLUMNS)
-                return Table(header, rows, number + 1)
+                return Table(header, rows, number + 1, delimiter)
     raise Unreadable(
         _("No row of column headings was found in the first %(rows)d rows. %(wanted)s")
         % {"rows": ROWS_ABOVE_HEADER, "wanted": wanted}
     )
 
 
-def _delimited(file: IO[bytes], is_header: IsHeader) -> Iterator[Row]:
+def _delimited(file: IO[bytes], is_header: IsHeader) -> tuple[Iterator[Row], str]:
     chunks = _chunks_of_lines(file, encoding_of(file))
     head = next(chunks, [])
 
-    def width(delimiter: str) -> int:
-        rows = (_parse_line(line, delimiter) for line in head[:ROWS_ABOVE_HEADER])
-        return max((len(row) for row in rows if is_header([cell.strip() for cell in row])), default=0)
+    def fit(delimiter: str) -> tuple[bool, int, int]:
+        """A title with a comma can pass for a header, so the rows below have their say too."""
+        rows = [_parse_line(line, delimiter) for line in head[: 2 * ROWS_ABOVE_HEADER]]
+        headers = (row for row in rows[:ROWS_ABOVE_HEADER] if is_header([cell.strip() for cell in row]))
+        width = max(map(len, headers), default=0)
+        return width > 0, sum(len(row) == width > 1 for row in rows), width
 
-    return chain.from_iterable(_parse_chunks(chain([head], chunks), max(_DELIMITERS, key=width)))
+    delimiter = max(_DELIMITERS, key=fit)
+    return chain.from_iterable(_parse_chunks(chain([head], chunks), delimiter)), delimiter
 
 
 def _chunks_of_lines(file: IO[bytes], encoding: str) -> Iterator[list[str]]:
@@ -153,7 +162,7 @@ def _sheets(file: IO[bytes], megabytes: int) -> Iterator[Iterator[Row]]:
         raise _damaged() from error
     for sheet in workbook.worksheets:
         if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # some programs write a wrong size
+            sheet.reset_dimensions()  # some programs write a wrong size
             yield _sheet_rows(sheet.iter_rows(values_only=True))
 
 

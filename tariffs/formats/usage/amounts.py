@@ -1,0 +1,116 @@
+"""Figures and their units, as usage files write them."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.numbers import Number, round_half_up
+from tariffs.engine.reading import LONGEST_VALUE, read_signed
+from tariffs.engine.units import UNIT_SPELLINGS, UNITS
+from tariffs.engine.words import quoted
+
+from .decisions import Decisions
+
+AS_WRITTEN = "as-written"
+_PLACES = 9  # digits past these are the noise of a program's floating point
+_FIGURE = re.compile(r"'?([-+−]?[\d.,](?:[\d.,'\s]*[\d.])?(?:[eE][-+]?\d+)?)\s*([^\W\d].{0,30})?")
+_DECIMAL_COMMA = re.compile(r"-?(?:\d+,(?:\d\d?|\d{4,})|(?:0|\d{4,}),\d+|\d{1,3}(?:[.\s]\d{3})+,\d+)")
+_EITHER_COMMA = re.compile(r"-?\d{1,3},\d{3}")
+_SPELLINGS = UNIT_SPELLINGS | {"cm": "m3", "cubic m": "m3", "ltr": "l", "kilo gallons": "kgal"}
+_TIMES = {"ten": 10, "hundred": 100, "thousand": 1000} | {str(10**power): 10**power for power in range(1, 7)}
+_UNIT = re.compile(rf"\b(?:{'|'.join(map(re.escape, sorted(_SPELLINGS, key=len, reverse=True)))})\b")
+_MULTIPLIER = re.compile(rf"\b({'|'.join(_TIMES)})s?\b")
+_OTHER_MEASURE = re.compile(r"\b(?:imp|imperial|uk|million|millions|0\d*s?|min|minute|sec|second)\b")
+_USUAL = ("gal", "10 gal", "100 gal", "kgal", "cf", "10 cf", "ccf", "m3", "l", "dl")
+
+
+class FileUnit(NamedTuple):
+    times: int
+    key: str
+
+    @property
+    def gallons(self) -> Number:
+        return self.times * UNITS[self.key].gallons
+
+    @property
+    def choice(self) -> tuple[str, str]:
+        name = _(UNITS[self.key].plural)
+        return (self.key, name) if self.times == 1 else (f"{self.times} {self.key}", f"{self.times:,} {name}")
+
+
+def words_of(text: str) -> str:
+    """A heading in lower case, with single spaces between its words."""
+    spaced = re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[a-zA-Z]{2})|(?<=\b[xX])(?=\d)", " ", text[:LONGEST_VALUE]
+    )
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\d),(?=000)|[.^']", "", spaced.casefold())))
+
+
+@lru_cache(maxsize=256)
+def find_unit(text: str) -> FileUnit | None:
+    """The unit that a heading or a cell names: "Usage (gallons x 100)", "10 CF"."""
+    words = re.sub(r"\bcgals?\b", "100 gal", words_of(text))
+    names = _UNIT.findall(words)
+    if len({_SPELLINGS[name] for name in names}) != 1 or _OTHER_MEASURE.search(words):
+        return None
+    rest = _UNIT.sub("", words)
+    times = _MULTIPLIER.search(rest)
+    if not times and re.search(r"\b\d{1,3}\b", rest):
+        return None  # "748 gallons" may be a multiplier, or only a remark
+    return FileUnit(_TIMES[times[1]] if times else 1, _SPELLINGS[names[0]])
+
+
+def not_water(service: str) -> Unreadable:
+    return Unreadable(_("This file is for %s, not water. Download your water usage instead.") % service)
+
+
+def refuse_energy(text: str) -> None:
+    if re.search(r"\b(?:[km]?wh|electric|electricity)\b", words_of(text)):
+        raise not_water(_("electricity"))
+    if re.search(r"\b(?:therms?|gas)\b", words_of(text)):
+        raise not_water(_("gas"))
+
+
+def settle_unit(named: set[FileUnit | None], decisions: Decisions) -> FileUnit | None:
+    """`named` holds each row's unit. None comes back where each row keeps its own, or nobody knows."""
+    known = {unit for unit in named if unit}
+    given, fallback = find_unit(decisions.given("file_unit")), find_unit(decisions.given("unit"))
+    guess = next(iter(known)) if len(named) == len(known) == 1 else None if known else fallback
+    units = {unit.choice: unit for unit in (*map(find_unit, _USUAL), guess, given) if unit}
+    choices, default = list(units), guess.choice[0] if guess else ""
+    if len(named) == len(known) > 1:
+        choices.append((default := AS_WRITTEN, _("As each row says")))
+    question = _("The file does not name a unit of water that we know. Which unit is it in?")
+    value = decisions.settle("file_unit", choices, default, question, given.choice[0] if given else None)
+    return next((unit for choice, unit in units.items() if choice[0] == value), None)
+
+
+def split_figure(text: str) -> tuple[str, str] | None:
+    """A cell's number, and the unit written after it. None if the cell is not a figure."""
+    parts = _FIGURE.fullmatch(text) if len(text) <= LONGEST_VALUE else None
+    if parts is None or not parts[1].strip("-+−.,") or (parts[2] and not find_unit(parts[2])):
+        return None
+    return parts[1], parts[2] or ""
+
+
+def has_decimal_commas(figures: Iterable[str], delimiter: str) -> bool:
+    """A figure such as 12,5 settles it for its whole column, unless another has a decimal point."""
+    marked = [figure for figure in figures if "," in figure or "." in figure]
+    if any("," not in figure and not re.fullmatch(r"[1-9]\d{0,2}(?:\.\d{3})+", figure) for figure in marked):
+        return False
+    if any(map(_DECIMAL_COMMA.fullmatch, marked)):
+        return True
+    if delimiter == ";" and marked and all(map(_EITHER_COMMA.fullmatch, marked)):
+        raise Unreadable(
+            _("%s could mean more than one number. Write it as 1234 or as 1.234.") % quoted(marked[0])
+        )
+    return False
+
+
+def read_figure(figure: str, decimal_comma: bool) -> Number:
+    value = read_signed(figure.replace(".", "").replace(",", ".") if decimal_comma else figure)
+    return value if value.denominator <= 10**_PLACES else round_half_up(value, _PLACES)

@@ -1,0 +1,370 @@
+import io
+from datetime import date, datetime
+from fractions import Fraction
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tariffs.engine.errors import Unreadable
+from tariffs.formats.usage import MEGABYTES, OPTIONS, columns
+
+from .files import DAY, HOUR, asked, bills, gallons, lines, noted, read, series, settings, town
+
+CUBIC_FOOT, LITRE = Fraction(1728, 231), 1 / Fraction("3.785411784")
+TWO_METERS = lines(
+    "entity_id,state,last_changed",
+    "sensor.house,100,2024-07-01T04:00:00.000Z",
+    "sensor.house,unavailable,2024-07-01T05:00:00.000Z",
+    "sensor.house,130.5,2024-07-02T03:00:00.000Z",
+    "sensor.garden,7,2024-07-01T04:00:00.000Z",
+    "sensor.garden,9,2024-07-01T09:00:00.000Z",
+)
+
+
+@pytest.mark.parametrize(
+    ("unit", "each"),
+    [
+        ("GAL", 1),
+        ("100 GAL", 100),
+        ("KGAL", 1000),
+        ("CF", CUBIC_FOOT),
+        ("10 CF", 10 * CUBIC_FOOT),
+        ("CCF", 100 * CUBIC_FOOT),
+        ("CM", 1000 * LITRE),
+        ("CUBIC_METER", 1000 * LITRE),
+    ],
+)
+@pytest.mark.parametrize(
+    "header", ["Read_Time,Read,Read_Unit,Flow,Timezone", "Read Time,Read,Read Unit,Flow,Timezone"]
+)
+def test_a_register_newest_first_with_a_unit_column(header, unit, each):
+    text = lines(
+        header, f"05/02/2025 1:30 PM,9.5,{unit},2.5,US/Central", f"05/02/2025 12:30 PM,7,{unit},,US/Central"
+    )
+    [interval] = read(text).intervals
+    assert interval[:3] == (datetime(2025, 5, 2, 12, 30), datetime(2025, 5, 2, 13, 30), Fraction(5, 2) * each)
+
+
+def test_usage_is_preferred_to_the_register_and_the_repeated_hour_counts_twice():
+    text = lines(
+        "Account Number,Read Date,Meter Reading,Gallons,Leak Detected,Leak Volume,Meter Class",
+        "77,2024-11-03 00:00,50.1,4,No,0,SFR",
+        "77,2024-11-03 01:00,50.2,3,No,0,SFR",
+        "77,2024-11-03 01:00,50.3,3,No,0,SFR",
+        "77,2024-11-03 02:00,50.4,1,No,0,SFR",
+    )
+    assert sum(gallons(text)) == 11
+    assert settings(text) == {
+        "time_column": "Read Date",
+        "value_column": "Gallons",
+        "values": "usage",
+        "file_unit": "gal",
+    }
+    assert noted(text) == ""
+    assert sum(gallons(text, value_column="meter reading", file_unit="kgal")) == 300
+
+
+def test_a_register_through_the_repeated_hour_never_falls():
+    clock = ["00:30", "01:00", "01:30", "01:00", "01:30", "02:00"]
+    rows = [f"2024-11-03 {time},{5 * at}" for at, time in enumerate(clock)]
+    for ordered in (rows, rows[::-1]):
+        assert gallons(lines("Time,Reading (gal)", *ordered)) == [5] * 5
+
+
+def test_spaces_after_commas():
+    text = lines(
+        "Access Code, Time Interval, Consumption, Units",
+        "9, 07/30/2024, 120, Gallons",
+        "9, 07/31/2024, 80, Gallons",
+    )
+    assert [(i.day, i.gallons) for i in read(text).intervals] == [
+        (date(2024, 7, 30), 120),
+        (date(2024, 7, 31), 80),
+    ]
+
+
+def test_a_running_total_headed_usage_is_recognized_and_can_be_corrected():
+    text = series("2025-01-01", HOUR, range(500, 800, 10), "time,water usage dl")
+    assert sum(gallons(text)) == 29 * LITRE
+    assert "running total" in noted(text)
+    assert sum(gallons(text, values="usage")) == sum(range(500, 800, 10)) * LITRE / 10
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "kind"),
+    [
+        ("Usage", [2156, 2156, 2193], ""),
+        ("Usage", [10, 20, 30, 40, 50, 60], ""),
+        ("Usage", [3000, 4000, 5000], "usage"),
+        ("Usage", [2] * 30, "usage"),
+        ("Reading", [5, 2, 7, 1, 8, 3], ""),
+        ("Water", [5, 2, 7, 1, 8, 3], "usage"),
+        ("Water", [5, 7], ""),
+    ],
+)
+def test_readings_or_usage_is_asked_where_the_figures_leave_it_open(heading, values, kind):
+    text = series("2025-01-01", DAY, values, f"Date,{heading}")
+    assert settings(text, unit="gal")["values"] == kind
+    assert asked(text, unit="gal") == ([] if kind else ["values"])
+
+
+def test_several_meters_no_unit_and_utc_times():
+    assert asked(TWO_METERS) == ["meter_id"]
+    assert asked(TWO_METERS, meter_id="sensor.house") == ["file_unit"]
+    found = read(TWO_METERS, meter_id="sensor.house", unit="gal")
+    assert [i[:3] for i in found.intervals] == [
+        (datetime(2024, 7, 1), datetime(2024, 7, 1, 23), Fraction("30.5"))
+    ]
+    assert found.notes == ["Rows with no figure, or a negative one, were left out: 3."]
+    west = read(TWO_METERS, meter_id="sensor.house", unit="gal", time_zone="US/Pacific")
+    assert west.intervals[0].start == datetime(2024, 6, 30, 21)
+
+
+def test_the_files_own_unit_beats_unit_and_file_unit_beats_both():
+    text = lines("Date,Usage (gallons)", "2024-07-01,5")
+    assert gallons(text, unit="ccf") == [5]
+    assert gallons(text, unit="ccf", file_unit="100 GAL") == [500]
+
+
+@pytest.mark.parametrize("key", OPTIONS)
+def test_a_wrong_option_is_a_problem_on_its_own_field(key):
+    assert asked(TWO_METERS, **{"meter_id": "sensor.house", "file_unit": "gal", key: "nonsense"}) == [key]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines("Date,Reading,Unit", "1/2/2024,100,CF", "1/3/2024,2,CCF"),
+        lines(
+            "Date,Meter ID,Reading (gal)",
+            "2024-01-01,A,5",
+            "2024-01-02,A,9",
+            "2024-01-02,B,0",
+            "2024-01-03,B,3",
+        ),
+        lines("Date,Gallons", "2024-01-01T10:00Z,5"),
+    ],
+)
+def test_sending_the_settings_back_changes_nothing(text):
+    assert read(text, **settings(text)) == read(text)
+    assert all(setting.value in dict(setting.choices) for setting in read(text).settings)
+
+
+@pytest.mark.parametrize(
+    ("heading", "each"),
+    [
+        ("Usage (1,000 gal)", 1000),
+        ("Usage (gallons x100)", 100),
+        ("Hundreds of gallons used", 100),
+        ("Usage in 100s of cubic feet", 100 * CUBIC_FOOT),
+        ("UsageGallons", 1),
+        ("Usage kGal", 1000),
+        ("Use, cu. ft.", CUBIC_FOOT),
+        ("Consumption (m³)", 1000 * LITRE),
+        ("Use (imperial gallons)", None),
+        ("Units used (748 gallons)", None),
+        ("Use (000 gal)", None),
+    ],
+)
+def test_units_in_headings(heading, each):
+    found = read(lines(f'Date,"{heading}"', "2024-07-01,1"))
+    assert [i.gallons for i in found.intervals] == ([each] if each else [])
+    assert [problem.field for problem in found.problems] == ([] if each else ["file_unit"])
+
+
+def test_a_sheet_with_a_title_totals_and_notes():
+    text = lines(
+        "Our water, by date",
+        "Printed,10/2/2024,Account,1234",
+        "",
+        "Date,Gallons used,Cost,Notes",
+        '7/15/2024,"4,000",$50.00,',
+        "8/14/2024,3500 gal,$45.00,away a week",
+        "Total,7500,$95.00,",
+        "Read on the 15th, or near it",
+    )
+    assert gallons(text) == [4000, 3500]
+    assert "such as totals, were left out: 7." in noted(text)
+
+
+def test_a_file_with_no_headings_asks_what_it_holds():
+    text = lines("2024-07-01,100", "2024-07-02,150")
+    assert asked(text) == ["file_unit", "values"]
+    assert gallons(text, file_unit="gal", values="readings") == [50]
+
+
+def test_two_likely_columns_are_asked_about():
+    assert asked(lines("Date,Indoor gallons,Outdoor gallons", "2024-07-01,1,2")) == ["value_column"]
+    text = lines("Date,Previous reading,Current reading", "2024-07-01,1,2", "2024-07-02,2,9")
+    assert gallons(text, unit="gal") == [7]
+
+
+@pytest.mark.parametrize(
+    ("stamp", "expected"),
+    [
+        ("7/14/24 12:00 AM", "2024-07-14"),
+        ("14/07/2024 13:05", "2024-07-14 13:05"),
+        ("14.07.2024", "2024-07-14"),
+        ("Sun, July 14, 2024 at 1 pm", "2024-07-14 13:00"),
+        ("14-Jul-24", "2024-07-14"),
+        ("Jul 2024", "2024-07-01"),
+        ("2024-07", "2024-07-01"),
+        ("20240714", "2024-07-14"),
+        ("2024-07-13 24:00", "2024-07-14"),
+        ("2024-07-13 23:59:59.999000", "2024-07-14"),
+        ("2024-07-14T01:00:00-07:00", "2024-07-14 01:00"),
+        ("2024-07-14 01:00:00 EDT", "2024-07-14 01:00"),
+        ("2024-07-14 01:00:00+00:00", "2024-07-13 21:00"),
+        ("7/14/2024 1:00 AM - 2:00 AM", "2024-07-14 01:00"),
+        ("45487.25", "2024-07-14 06:00"),
+        ("1720929600", "2024-07-14"),
+    ],
+)
+def test_ways_to_write_a_time(stamp, expected):
+    [interval] = read(lines("Time,Reading (gal)", f'"{stamp}",1', "2024-12-01,2")).intervals
+    assert interval.start == datetime.fromisoformat(expected)
+
+
+def test_dates_and_times_in_separate_columns():
+    text = lines("Date,Time,Reading (gal)", "2024-07-01,11:00 PM,1", "2024-07-02,12:00 AM,3")
+    assert read(text).intervals[0][:3] == (datetime(2024, 7, 1, 23), datetime(2024, 7, 2), 2)
+
+
+def test_month_comes_first_unless_the_dates_make_better_sense_the_other_way():
+    plain = lines("Date,Gallons", "01/07/2024,5", "01/08/2024,3")
+    assert read(plain).intervals[0].day == date(2024, 1, 7)
+    assert read(plain, time_column="Date:day-first").intervals[0].day == date(2024, 7, 1)
+    doubtful = lines("Date,Gallons", "05/01/2024,5", "03/02/2024,3", "06/03/2024,4")
+    assert asked(doubtful) == ["time_column"]
+    assert read(doubtful, time_column="Date:day-first").intervals[0].day == date(2024, 1, 5)
+
+
+def test_decimal_commas():
+    assert gallons(lines("Date;Gallons", "2024-07-01;1.200,5", "2024-07-02;1,250")) == [1200.5, 1.25]
+
+
+def test_rows_from_overlapping_downloads_count_once():
+    text = lines("Date,Gallons", "2024-07-01,5", "2024-07-02,3", "2024-07-02,3", "2024-07-03,4")
+    assert gallons(text) == [5, 3, 4]
+    assert "counted once: 4." in noted(text)
+    assert gallons(text + "2024-07-03,1\n") == [5, 6, 5]
+
+
+@pytest.mark.parametrize(
+    ("readings", "used", "note"),
+    [
+        ([99000, 99600, 200, 800], [600, 600, 600], "rolled over"),
+        ([99600, 200], [600], "rolled over"),
+        ([1000, 4500, 8000, 1500], [3500, 3500, 3500], "rolled over"),
+        ([52000, 52600, 40, 640], [600, 600], "replaced"),
+        ([92000, 92600, 40, 640], [600, 600], "replaced"),
+        ([1200, 13000, 1400, 1500], [200, 100], "out of line"),
+        ([1200, 1300, 0, 1400, 1500], [100, 100, 100], "out of line"),
+        ([1300, 1300, 1299, 1301], [0, 1], "out of line"),
+    ],
+)
+def test_a_register_that_falls(readings, used, note):
+    text = series("2024-01-01", 30 * DAY, readings, "Date,Reading (gal)")
+    assert gallons(text) == used
+    assert note in noted(text)
+
+
+def test_a_workbook_with_a_cover_sheet():
+    book = openpyxl.Workbook()
+    book.active.append(["About this export"])
+    sheet = book.create_sheet()
+    for row in (
+        ["Our meter"],
+        ["Date", "Reading (kgal)"],
+        [date(2024, 7, 1), 0.1],
+        [date(2024, 8, 1), 0.1 + 0.2],
+    ):
+        sheet.append(row)
+    book.save(file := io.BytesIO())
+    assert gallons(file.getvalue()) == [200]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("Name,Address\nA,B\n", "column of dates"),
+        ("Date,Gallons\n", "No rows"),
+        ("Date,Notes\n2024-07-01,dry\n", "No column of meter readings"),
+        ("Date,Gallons\n2024-07-01,unknown\n", "no figures"),
+        ("Date,Gallons\n2/28/2024,1\n2/30/2024,1\n", "Row 3: “2/30/2024”"),
+        ("Date,Gallons\n2024-07-01,1\n2024-07-02,1O0\n", "Row 3: “1O0”"),
+        ("Date,Gallons\n2024-07-01,1e99\n", "Row 2: That is too large"),
+        ("Date,Gallons\n2024-07-01,12,000\n", "Row 2: a comma"),
+        ("Date;Gallons\n2024-07-01;1,234\n", "more than one number"),
+        ("Date,Gallons\n2024-07-01,1\n2124-07-01,1\n", "50 years"),
+        ("Date,Usage (kWh)\n2024-07-01,1\n", "electricity"),
+        ("Date,Usage,Units\n2024-07-01,1,therms\n", "gas"),
+        pytest.param(b"x" * (MEGABYTES * 2**20 + 1), "25 MB", id="large"),
+        pytest.param(
+            lines("Date,Meter ID,Gallons", *(f"2024-07-01,{n},1" for n in range(101))),
+            "many meters",
+            id="meters",
+        ),
+    ],
+)
+def test_refusals_name_the_cause(content, cause):
+    with pytest.raises(Unreadable, match=cause):
+        read(content)
+
+
+def test_the_row_limit(monkeypatch):
+    monkeypatch.setattr(columns, "MOST_ROWS", 3)
+    assert len(gallons(series("2024-01-01", DAY, [1] * 3))) == 3
+    with pytest.raises(Unreadable, match="too many rows"):
+        read(series("2024-01-01", DAY, [1] * 4))
+
+
+HEADERS = ["Date,Gallons,Unit", "Time,Reading,Meter ID", "Date,Time,Usage", "", "Date;Use"]
+STAMPS = [
+    "2024-11-03 01:00",
+    "2024-11-03 01:30",
+    "1/2/2024",
+    "13/1/2024",
+    "2024-03-31T23:00Z",
+    "2024-05",
+    "x",
+    "",
+]
+CELLS = [
+    "0",
+    "5",
+    "99",
+    "9,5",
+    "-1",
+    "",
+    "gal",
+    "CF",
+    "1:00",
+    "n/a",
+    '"',
+    "1e9",
+    "²",
+    "3 ccf",
+    "0.0000000001",
+]
+
+
+@given(
+    st.sampled_from(HEADERS),
+    st.lists(st.tuples(st.sampled_from(STAMPS), st.sampled_from(CELLS), st.sampled_from(CELLS)), max_size=6),
+    st.sampled_from(["", "readings", "usage"]),
+)
+def test_any_sheet_gives_bills_a_question_or_a_refusal(header, rows, kind):
+    text = lines(header, *map(",".join, rows))
+    try:
+        found = read(text, unit="gal", values=kind)
+    except Unreadable:
+        return
+    assert bool(found.problems) != bool(found.intervals)
+    assert all(interval.gallons >= 0 and interval.start <= interval.end for interval in found.intervals)
+    if found.intervals:
+        periods = bills(town(), text, unit="gal", values=kind).periods
+        assert sum(period.usage for period in periods) == sum(i.gallons for i in found.intervals)
