@@ -4,6 +4,7 @@ Reading the parser's events, not its objects, keeps every figure as the digits t
 a file that nests or repeats itself without end be refused before it is built.
 """
 
+import re
 from collections.abc import Iterator
 from typing import IO, Any, TypeVar
 
@@ -39,6 +40,7 @@ V = TypeVar("V", Text, Items, Fields)
 class Located(Unreadable):
     def __init__(self, line: int, message: object) -> None:
         super().__init__(_("Line %(line)d: %(message)s") % {"line": line, "message": message})
+        self.line, self.cause = line, str(message)
 
 
 def expect(value: Value, kind: type[V], name: str) -> V:
@@ -55,8 +57,8 @@ def require(fields: Fields, name: str, kind: type[V]) -> V:
 
 
 class _Builder:
-    def __init__(self, events: Iterator[Any]) -> None:
-        self.events = events
+    def __init__(self, events: Iterator[Any], most_values: int) -> None:
+        self.events, self.most_values = events, most_values
         self.anchors: dict[str, tuple[Value, int]] = {}
         self.count = 0
 
@@ -76,8 +78,8 @@ class _Builder:
             value.line = line + (getattr(event, "style", "") == "|")
             if event.anchor:
                 self.anchors[event.anchor] = value, self.count - before
-        if self.count > MOST_VALUES:
-            raise Located(line, _("The file expands to more than %d values.") % MOST_VALUES)
+        if self.count > self.most_values:
+            raise Located(line, _("The file expands to more than %d values.") % self.most_values)
         return value
 
     def value(self, event: Any, depth: int) -> Value:
@@ -108,11 +110,12 @@ class _Builder:
         return fields
 
 
-def read_document(file: IO[bytes], megabytes: int) -> Fields:
-    text = read_text(file, megabytes)
+def read_document(file: IO[bytes], megabytes: int, most_values: int = MOST_VALUES) -> Fields:
+    # YAML forbids a tab on an otherwise empty line, where no one can see it.
+    text = re.sub(r"(?m)^ *\t[ \t]*(?=\r?$)", "", read_text(file, megabytes))
     try:
         events = yaml.parse(text, _Loader)
-        builder = _Builder(events)
+        builder = _Builder(events, most_values)
         documents = [builder.build(event, 0) for event in events if isinstance(event, yaml.NodeEvent)]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1

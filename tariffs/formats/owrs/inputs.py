@@ -1,0 +1,140 @@
+"""What the file's classes need to know about an account, as questions."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.checks import check_name
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.questions import BILL_MONTH, Choice, Question
+from tariffs.engine.reading import fold, read_inches, size_name
+from tariffs.engine.units import PERIODS, UNITS
+from tariffs.engine.words import MONTHS, quoted
+
+from .classes import CustomerClass
+from .tables import Key, Table
+from .wording import is_money, label
+
+# About what a home uses in a month.
+_TYPICAL_USAGE = {"gal": 7000, "kgal": 7, "cf": 1000, "ccf": 10, "m3": 25}
+_MONTH_NAMES = {str(number): name for number, name in enumerate(MONTHS, 1)}
+
+
+def choice_value(spelling: str) -> str:
+    """Bars and commas separate the cells of our tables."""
+    return " ".join(spelling.replace("|", " ").replace(",", "").split()) or "blank"
+
+
+def answer_key(name: str) -> str:
+    try:
+        check_name(name)
+    except Unreadable:
+        return f"account_{name}"
+    return name
+
+
+class Inputs:
+    """Includes the inputs of fields that are off the bill: those are accepted, and never asked."""
+
+    def __init__(self, classes: Iterable[CustomerClass], period: str, unit: str) -> None:
+        self.period, self.unit = PERIODS[period], unit
+        spellings: dict[str, dict[str, None]] = {}
+        self.numbers = {"usage": None}
+        for customer in classes:
+            for table in customer.tables.values():
+                for place, name in enumerate(table.by):
+                    spellings.setdefault(name, {}).update(dict.fromkeys(key[place] for key in table.rows))
+            used = (name for names in customer.uses.values() for name in names)
+            self.numbers.update(dict.fromkeys(name for name in used if name not in customer.fields))
+        spellings.pop("usage", None)
+        self.values = {name: _values(name, list(found)) for name, found in spellings.items()}
+        self.choices = {name: _choice_question(name, values) for name, values in self.values.items()}
+
+    def number(self, name: str) -> str:
+        """The name for an input in our formulas."""
+        if name in (*self.choices, "meter", "class"):
+            raise Unreadable(_("%s is one of a list, and cannot be used as a number.") % quoted(label(name)))
+        self.numbers[name] = None
+        return answer_key(name)
+
+    def keyed(self, table: Table) -> Table:
+        """The table, keyed by the values of our choices."""
+        if "usage" in table.by:
+            raise Unreadable(_("A map that depends on usage cannot be priced."))
+        keyed = Table(table.by, {})
+        for spelled, cells in table.rows.items():
+            key: Key = tuple(self.values[name][part] for name, part in zip(table.by, spelled, strict=True))
+            if keyed.rows.setdefault(key, cells) != cells:
+                raise Unreadable(_("%s is given twice, with different values.") % quoted("|".join(spelled)))
+        return keyed
+
+    def questions(self) -> list[Question]:
+        numbers = [name for name in self.numbers if name not in (*self.choices, "meter", "class")]
+        questions = [*self.choices.values(), *map(self._number_question, numbers)]
+        return sorted(questions, key=lambda question: not question.primary)
+
+    def _number_question(self, name: str) -> Question:
+        question = Question(answer_key(name), label(name), "number")
+        months = self.period.months
+        usage = str(_TYPICAL_USAGE[self.unit] * months)
+        on_file = _("The utility keeps this on file for your account. It may be printed on your bill.")
+        if name == "usage":
+            return replace(question, kind="volume", primary=True, example=usage)
+        if name == "hhsize":
+            return replace(question, example="3", help=_("The water budget grows with each person."))
+        if name == "days_in_period":
+            days = str(round(self.period.days))
+            return replace(question, example=days, help=_("The days between the two meter readings."))
+        if name == "et_amount":
+            weather = _("The water that plants lost to the weather in this period. The utility publishes it.")
+            return replace(question, example=str(4 * months), measure=_("inches"), help=weather)
+        if name.startswith("irr") and name.endswith("area"):
+            watered = _("The lawn and garden that you water, as the utility has it on file.")
+            return replace(question, example="2000", measure=_("square feet"), help=watered)
+        if is_money(name):
+            missing = _("The rate file uses this amount but does not give it. Copy it from a bill.")
+            return replace(question, kind="money", primary=True, example="0", help=missing)
+        if name.endswith("budget") or name in ("indoor", "outdoor"):
+            return replace(question, example=usage, measure=_(UNITS[self.unit].plural), help=on_file)
+        return replace(question, example="6000" if name in ("lot_area", "lot_size") else "1", help=on_file)
+
+
+def _is_size(name: str, spellings: Iterable[str]) -> bool:
+    return name == "meter" or any('"' in spelling and read_inches(spelling) for spelling in spellings)
+
+
+def _values(name: str, spellings: list[str]) -> dict[str, str]:
+    """Our value for each of the file's spellings. Spellings of one choice share a value."""
+    sizes = {text: read_inches(text) for text in spellings} if _is_size(name, spellings) else {}
+    counts = Counter(sizes.values())
+    shared: dict[str, str] = {}
+    values = {}
+    for spelling in spellings:
+        value = choice_value(spelling)
+        if inches := sizes.get(spelling):
+            # A 5/8" by 3/4" meter is a 5/8" meter, unless the file has both.
+            has_two_sides = "x" in value.lower() or "by" in value.lower()
+            if not has_two_sides or counts[inches] == 1:
+                value = size_name(inches)
+        values[spelling] = shared.setdefault(fold(value), value)
+    return values
+
+
+def _choice_question(name: str, values: dict[str, str]) -> Question:
+    question = Question(answer_key(name), label(name), primary=name == "meter")
+    spelled = {value: spelling for spelling, value in reversed(values.items())}
+    found = list(dict.fromkeys(values.values()))
+    if _is_size(name, values):
+        found.sort(key=lambda value: (not read_inches(value), read_inches(value) or 0))
+        choices = (Choice(value, "" if read_inches(value) else label(spelled[value])) for value in found)
+        return replace(question, kind="size", choices=tuple(choices))
+    if all(map(str.isdecimal, found)):
+        found.sort(key=int)
+    if "month" in name and set(found) == set(_MONTH_NAMES):
+        choices = (Choice(value, _(_MONTH_NAMES[value])) for value in found)
+        return replace(question, default=BILL_MONTH, choices=tuple(choices))
+    # With no default, a question starts at its first choice that has a rate: make that the usual one.
+    found.sort(key=lambda value: fold(value) not in ("inside_city", "inside", "potable", "no", "false"))
+    return replace(question, choices=tuple(Choice(value, label(spelled[value])) for value in found))

@@ -1,0 +1,54 @@
+"""What an imported bill does not know."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.questions import Question
+from tariffs.engine.tariff import REFUSAL, Notice
+from tariffs.engine.words import listed
+
+from ..documents import Located
+from .charges import ClassCharges
+from .inputs import choice_value
+from .wording import label, plain
+
+MOST_LISTED = 8
+
+
+def notices(
+    questions: tuple[Question, ...], priced: Iterable[ClassCharges], refused: Mapping[str, Located]
+) -> tuple[Notice, ...]:
+    """Classes that have the same thing to say share one notice."""
+    found = [(name, _refusal(name, error)) for name, error in refused.items()]
+    for part in priced:
+        found += [(part.customer.name, notice) for notice in _notices(part, questions)]
+    shared: dict[str, Notice] = {}
+    for name, notice in found:
+        classes = shared.get(notice.text, notice).applies.get("class", ())
+        shared[notice.text] = replace(notice, applies={"class": (*classes, choice_value(name))})
+    return tuple(shared.values())
+
+
+def _refusal(name: str, error: Located) -> Notice:
+    text = _("The rate file's charges for “%(class)s” cannot be priced. %(cause)s")
+    return Notice(REFUSAL, text % {"class": label(name), "cause": plain(error.cause)[:800]}, question="class")
+
+
+def _notices(part: ClassCharges, questions: tuple[Question, ...]) -> Iterator[Notice]:
+    customer = part.customer
+    if unbilled := [label(customer.spelled[name]) for name in customer.off_the_bill()]:
+        text = _("The rate file lists these, but leaves them off the bill: %s.")
+        more = ["…"] if len(unbilled) > MOST_LISTED else []
+        yield Notice("not-included", text % listed(unbilled[:MOST_LISTED] + more))
+    if {line.service for line in part.lines} == {"water"}:
+        yield Notice("not-included", _("This is for water only. Sewer service may be billed on top of it."))
+    for question in questions:
+        if question.key in part.reach and len(question.choices) > 1:
+            text = _("“%(question)s” was not answered, so this bill takes it to be: {%(key)s}.")
+            text %= {"question": question.label, "key": question.key}
+            yield Notice("assumption", text, condition=f"not given({question.key})")
+        elif question.key in part.reach and question.kind == "money":
+            text = _("The rate file does not give “%s”. This bill uses the amount entered for it.")
+            yield Notice("assumption", text % question.label, prominent=True)

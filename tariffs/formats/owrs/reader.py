@@ -1,0 +1,124 @@
+"""Puts a file's classes together as one schedule, leaving out those that cannot be priced."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from math import prod
+from typing import IO, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine import checks
+from tariffs.engine.accounts import account_for
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.pricing import Calendar
+from tariffs.engine.questions import Choice, Question
+from tariffs.engine.tariff import BILL, Fee, RateBook, Schedule, Utility
+from tariffs.engine.words import quoted
+
+from ..documents import Fields, Located, read_document, require
+from .charges import ClassCharges, Room
+from .classes import CustomerClass
+from .inputs import Inputs, choice_value
+from .metadata import read_fees, read_heading
+from .notices import notices
+from .wording import label
+
+MEGABYTES = 1
+MOST_VALUES = 20_000
+MOST_CLASSES = 60
+MOST_CHOICES = 300
+MOST_FEES = 200
+# Checking a schedule prices each charge for each combination of choices.
+MOST_TRIALS = 20_000
+
+
+class OwrsFile(NamedTuple):
+    utility: Utility
+    left_out: list[str]
+
+
+def read_owrs(file: IO[bytes]) -> OwrsFile:
+    document = read_document(file, MEGABYTES, MOST_VALUES)
+    utility = read_heading(document)
+    structure = require(document, "rate_structure", Fields)
+    if not 0 < len(structure) <= MOST_CLASSES:
+        raise Located(structure.line, _("A file needs from 1 to %d customer classes.") % MOST_CLASSES)
+    fees, strays = read_fees(document)
+    if len(fees) > MOST_FEES:
+        raise Unreadable(_("A file can list at most %d fees.") % MOST_FEES)
+    classes = _Classes(structure, utility.schedules[0])
+    if not classes.priced:
+        raise Unreadable("\n".join([_("No customer class can be priced."), *classes.left_out()]))
+    return OwrsFile(replace(utility, schedules=(classes.schedule(fees),)), classes.left_out() + strays)
+
+
+def _homes_first(name: str) -> tuple[bool, bool]:
+    return name.upper() != "RESIDENTIAL_SINGLE", not name.upper().startswith("RESIDENTIAL_SINGLE")
+
+
+def _class_question(names: list[str], default: str) -> Question:
+    choices = tuple(Choice(choice_value(name), label(name)) for name in names)
+    return Question("class", label("class"), default=choice_value(default), choices=choices)
+
+
+class _Classes:
+    def __init__(self, structure: Fields, heading: Schedule) -> None:
+        self.line, self.heading = structure.line, heading
+        self.names = sorted(map(str, structure), key=_homes_first)
+        self.priced: list[ClassCharges] = []
+        self.refused: dict[str, Located] = {}
+        self.trials = 0
+        customers = []
+        for name in self.names:
+            with self._trying(name):
+                customers.append(CustomerClass(name, structure[name]))
+        self.inputs = Inputs(customers, heading.period, heading.unit)
+        questions = self.inputs.questions()
+        if len(questions) >= checks.MOST_QUESTIONS or sum(len(q.choices) for q in questions) > MOST_CHOICES:
+            message = _("A file can use at most %(inputs)d inputs, with %(choices)d choices in all.")
+            raise Located(self.line, message % {"inputs": checks.MOST_QUESTIONS - 1, "choices": MOST_CHOICES})
+        room = Room(self.inputs)
+        for customer in customers:
+            with self._trying(customer.name):
+                part = ClassCharges(customer, self.inputs, room)
+                self._check_alone(part)
+                self.priced.append(part)
+
+    @contextmanager
+    def _trying(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except Located as error:
+            self.refused[name] = error
+
+    def _check_alone(self, part: ClassCharges) -> None:
+        """A class must pass the checks by itself and have a bill, so that its faults cost no other class."""
+        name, line = part.customer.name, part.customer.line
+        questions = [question for question in self.inputs.questions() if question.key in part.reach]
+        trials = len(part.charges) * prod(len(question.choices) or 1 for question in questions)
+        if self.trials + trials > MOST_TRIALS:
+            raise Located(line, _("The charges depend on too many combinations of choices."))
+        self.trials += trials
+        book = RateBook((_class_question([name], name), *questions), tuple(part.charges))
+        schedule = replace(self.heading, load=lambda: book)
+        if findings := checks.errors(schedule):
+            raise Located(line, findings[0])
+        if refused := account_for(schedule, BILL, Calendar.on(schedule.effective_from, schedule), {}).refused:
+            raise Located(line, refused[0].message)
+
+    def schedule(self, fees: tuple[Fee, ...]) -> Schedule:
+        questions = (_class_question(self.names, self.priced[0].customer.name), *self.inputs.questions())
+        charges = tuple(charge for part in self.priced for charge in part.charges)
+        book = RateBook(questions, charges, notices(questions, self.priced, self.refused), fees)
+        schedule = replace(self.heading, load=lambda: book)
+        if findings := checks.errors(schedule):
+            raise Located(self.line, findings[0])
+        return schedule
+
+    def left_out(self) -> list[str]:
+        message = _("The class %(name)s is left out. %(error)s")
+        sentences = [message % {"name": quoted(name), "error": error} for name, error in self.refused.items()]
+        for part in self.priced:
+            sentences += [f"{quoted(part.customer.name)}: {sentence}" for sentence in part.left_out]
+        return sentences
