@@ -27,7 +27,6 @@ INSTALLED_APPS = [
     "csp",
     "django_htmx",
     "django_tables2",
-    "ninja",
 ]
 MIDDLEWARE = [
     "billingsite.middleware.CompressionMiddleware",
@@ -36,6 +35,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.middleware.http.ConditionalGetMiddleware",
+    "tariffs.api.middleware.open_api",
     "tariffs.web.limits.limit_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -139,6 +139,7 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_CLIENT_IP_CALLABLE = "tariffs.web.limits.client_address"
 AXES_LOCKOUT_TEMPLATE = "admin/locked_out.html"
 
+ACCESS_LOG = env.flag("ACCESS_LOG")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
-from django.db import connection
+from django.db import InterfaceError, OperationalError, connection
 
 from . import models
 from .engine.tariff import RateBook, Schedule, Utility
@@ -59,6 +59,16 @@ def _load(revision: str | None) -> Catalog:
 
 
 def revision() -> str | None:
+    try:
+        return _token()
+    except (InterfaceError, OperationalError):
+        if connection.in_atomic_block:
+            raise
+        connection.close()  # a kept connection dies when the database restarts
+        return _token()
+
+
+def _token() -> str | None:
     # Plain SQL: building this query with the ORM would cost more than pricing the bill.
     with connection.cursor() as cursor:
         cursor.execute("SELECT token FROM tariffs_revision")

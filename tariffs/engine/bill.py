@@ -49,6 +49,26 @@ def measured(quantity: Number, charge: Charge, unit: str) -> str:
     return f"{grouped(quantity)} {charge.per}{'s' if charge.per.isalpha() and quantity != 1 else ''}".strip()
 
 
+def band(charge: Charge, unit: str, above: Number, up_to: Number | None) -> str:
+    if up_to is None:
+        return _("over %s") % measured(above, charge, unit) if above else ""
+    upper = measured(up_to, charge, unit)
+    if not above:
+        return (_("up to %s") if charge.method == "block" else _("first %s")) % upper
+    return _("%(above)s to %(up_to)s") % {"above": volume_number(above, unit), "up_to": upper}
+
+
+def price_basis(charge: Charge) -> str:
+    """What a price is for, such as "per 1,000 gallons"; blank where the price is the whole amount."""
+    if charge.method == "block" or charge.per in ("", PERCENT):
+        return ""
+    return _("per %s") % (_(UNITS[charge.per].one) if charge.per in UNITS else charge.per)
+
+
+def price_text(charge: Charge, price: Number) -> str:
+    return f"{digits(price)}%" if charge.per == PERCENT and charge.method != "block" else unit_price(price)
+
+
 class Share(NamedTuple):
     """The part of a billing period that one schedule covers."""
 
@@ -88,13 +108,7 @@ class Line:
     @property
     def band(self) -> str:
         """Which tier or block this is; blank if the charge has only one."""
-        charge, unit = self.charge, self.schedule.unit
-        if self.up_to is None:
-            return _("over %s") % measured(self.above, charge, unit) if self.tier else ""
-        upper = measured(self.up_to, charge, unit)
-        if not self.above:
-            return (_("up to %s") if charge.method == "block" else _("first %s")) % upper
-        return _("%(above)s to %(up_to)s") % {"above": volume_number(self.above, unit), "up_to": upper}
+        return band(self.charge, self.schedule.unit, self.above, self.up_to)
 
     @property
     def label(self) -> str:
@@ -175,6 +189,13 @@ class Bill:
         if self.occasion != BILL:
             return None
         return to_cents(divide(self.cents, 100 * PERIODS[self.period].months))
+
+    @property
+    def by_service(self) -> dict[str, int]:
+        return {group.service: group.cents for group in self.groups}
+
+    def remarked(self, code: str) -> list[Remark]:
+        return [remark for remark in self.remarks if remark.code == code]
 
     @property
     def groups(self) -> list[Group]:

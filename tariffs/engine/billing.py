@@ -82,7 +82,12 @@ class Estimate:
     account: Account
     unit: str
     asked: set[str]
-    numbers: Mapping[str, Number]  # volumes are in the schedule's unit
+    run: Run
+
+    @property
+    def numbers(self) -> Mapping[str, Number]:
+        """The numeric answers that the bill used. Volumes are in the schedule's unit."""
+        return self.run.numbers
 
     def require(self) -> Bill:
         if self.bill is None:
@@ -138,7 +143,7 @@ def estimate(
             dict.fromkeys(dated + bill.remarks), key=lambda remark: _NOTICE_RANK[remark.code]
         )
     problems = list(dict.fromkeys(problems))
-    return Estimate(None if problems else bill, problems, when, schedule, account, unit, asked, run.numbers)
+    return Estimate(None if problems else bill, problems, when, schedule, account, unit, asked, run)
 
 
 def _within(utility: Utility, schedule: Schedule, day: date) -> date:

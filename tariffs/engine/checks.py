@@ -40,7 +40,35 @@ from .words import listed, quoted
 
 NAME = re.compile(r"[a-z_][a-z0-9_]*")
 # Pages use these in their addresses, beside the answers.
-PAGE_PARAMETERS = ("utility", "changed", "find", "occasion", "sort", "format", "accent", "theme", "picker")
+PAGE_PARAMETERS = frozenset(
+    [
+        "utility",
+        "changed",
+        "find",
+        "sort",
+        "format",
+        "accent",
+        "theme",
+        "picker",
+        "per",
+        "with",
+        "before_date",
+        "before_usage",
+        "paper_total",
+        "first_reading",
+        "second_reading",
+        "rollover",
+        "household_size",
+        "start_day",
+        "file",
+        "time_column",
+        "value_column",
+        "values",
+        "file_unit",
+        "time_zone",
+        "meter_id",
+    ]
+)
 MOST_QUESTIONS, MOST_CHOICES, MOST_CHARGES = 50, 200, 400
 MOST_ACCOUNTS_PER_RULE = 20_000
 LONGEST_CHAIN = 8

@@ -30,6 +30,14 @@ def round_half_up(value: Number, places: int = 0) -> Number:
     return divide(_nearest(scaled.numerator, scaled.denominator), scale)
 
 
+def round_up_nicely(value: Number) -> Number:
+    """The next 1, 2 or 5 times a power of ten: a step for a slider or an axis."""
+    if value <= 0:
+        return 0
+    power = Fraction(10) ** (len(str(value.numerator)) - len(str(value.denominator)) - 1)
+    return simplest(next(power * step for step in (1, 2, 5, 10, 20, 50, 100) if power * step >= value))
+
+
 def to_cents(*factors: Number) -> int:
     """The product of the factors, in dollars, rounded once to cents."""
     top, bottom = 100, 1

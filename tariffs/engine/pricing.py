@@ -151,6 +151,10 @@ class Run:
         limit = self._number(tier.up_to)
         return limit * self._number(charge.limits_times) if charge.limits_times else limit
 
+    def ladder(self, charge: Charge) -> list[tuple[Number | None, Number]]:
+        """Each tier's limit and price for this account, those not reached too."""
+        return [(self._limit(charge, tier), self._number(tier.price)) for tier in self._tiers(charge, {})]
+
     def _graduated(self, charge: Charge, tiers: tuple[Tier, ...], quantity: Number) -> list[Line]:
         """A fixed price is the case of one open tier."""
         scale = price_scale(charge, self.schedule.unit)

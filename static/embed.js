@@ -1,0 +1,35 @@
+// Puts the bill estimator where this script tag stands. Data attributes become its starting answers.
+(() => {
+  const script = document.currentScript;
+  const site = new URL(script.src).origin;
+  const { utility, title, ...settings } = script.dataset;
+  const address = new URL(utility ? `/embed/${encodeURIComponent(utility.trim().toLowerCase())}/` : "/embed/", site);
+
+  if (settings.accent) {
+    // A canvas turns any CSS colour into hex digits.
+    const canvas = document.createElement("canvas").getContext("2d");
+    canvas.fillStyle = "transparent";
+    canvas.fillStyle = settings.accent;
+    if (canvas.fillStyle[0] === "#") settings.accent = canvas.fillStyle;
+  }
+  if (settings.picker === "") settings.picker = "yes";
+  for (const [name, value] of Object.entries(settings)) {
+    address.searchParams.set(name.replace(/[A-Z]/g, (letter) => "_" + letter.toLowerCase()), value);
+  }
+
+  const frame = document.createElement("iframe");
+  frame.src = address;
+  frame.title = title || "Water and sewer bill estimator";
+  frame.style.cssText = "display:block;box-sizing:content-box;width:100%;height:900px;max-height:none;border:0;border-radius:12px";
+  frame.addEventListener("load", () => frame.contentWindow.postMessage("billingsite:hello", site));
+
+  addEventListener("message", ({ origin, source, data }) => {
+    if (origin !== site || source !== frame.contentWindow || data?.source !== "billingsite") return;
+    if (data.height) frame.style.height = data.height + "px";
+    if (data.bill) frame.dispatchEvent(new CustomEvent("billingsite:total", { bubbles: true, detail: data.bill }));
+  });
+
+  if (!document.head.contains(script)) script.after(frame);
+  else if (document.body) document.body.append(frame);
+  else addEventListener("DOMContentLoaded", () => document.body.append(frame));
+})();

@@ -1,0 +1,102 @@
+// What the pages add when scripts run. Everything works without it.
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const on = (name, listener) => document.addEventListener(name, listener, true);
+  const isEmbedded = document.documentElement.classList.contains("embedded");
+  let edits = 0;
+  let edited = null;
+  let addressedBy = null;
+  let shown = location.pathname + location.search;
+
+  function placeSlider() {
+    const slider = byId("slider");
+    if (slider && slider !== document.activeElement) slider.value = parseFloat(byId("id_usage").value.replace(/[, ]/g, "")) || 0;
+  }
+
+  function warn(message) {
+    byId("result").classList.add("stale");
+    byId("status").className = "error";
+    byId("status").textContent = message;
+  }
+
+  on("input", ({ target }) => {
+    edits += 1;
+    edited = target;
+    if (target.id === "slider") byId("id_usage").value = Number(target.value).toLocaleString("en-US");
+    // Corrections belong to the file that they were made for.
+    if (target.type === "file") byId("fold-reading")?.remove();
+    placeSlider();
+  });
+
+  on("htmx:configRequest", ({ detail }) => {
+    detail.path = detail.elt.getAttribute("action"); // it changes with the county
+    if (edited?.matches("select[name]")) detail.parameters.changed = edited.name;
+  });
+
+  on("htmx:beforeSend", ({ detail }) => {
+    detail.xhr.edits = edits;
+    byId("result").setAttribute("aria-busy", "true");
+  });
+
+  on("htmx:beforeSwap", ({ detail }) => {
+    // A reply to answers that have since changed is dropped: the request for the new ones follows.
+    if (detail.xhr.edits !== edits) detail.shouldSwap = false;
+  });
+
+  on("htmx:afterSwap", () => {
+    const { address, county } = byId("page").dataset;
+    document.title = document.title.replace(/ – .*/, () => ` – ${county}`);
+    placeSlider();
+    if (isEmbedded || address === shown) return;
+    // A run of keystrokes in one box is one step for the Back button.
+    const isSameRun = edited === addressedBy && edited?.matches("input:not([type=radio], [type=checkbox])");
+    history[isSameRun ? "replaceState" : "pushState"](null, "", address);
+    [addressedBy, shown] = [edited, location.pathname + location.search];
+  });
+
+  on("htmx:sendError", () => warn(document.body.dataset.offline));
+  on("htmx:responseError", ({ detail: { xhr } }) => {
+    const isOurs = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain") && xhr.status < 500;
+    warn(isOurs ? xhr.responseText : document.body.dataset.offline);
+  });
+
+  addEventListener("popstate", () => {
+    if (location.pathname + location.search !== shown) location.reload();
+  });
+
+  async function copy(button) {
+    const source = byId(button.dataset.copy);
+    const text = source ? source.textContent : location.href;
+    try {
+      await navigator.clipboard.writeText(text);
+    } catch {
+      prompt(button.textContent, text); // the clipboard needs HTTPS
+      return;
+    }
+    button.dataset.label ??= button.textContent;
+    button.textContent = document.body.dataset.copied;
+    setTimeout(() => (button.textContent = button.dataset.label ?? button.textContent), 2000);
+  }
+
+  on("click", (event) => {
+    const { target } = event;
+    if (target.matches("[data-print]")) print();
+    if (target.matches("[data-copy]")) copy(target);
+    const field = target.matches("a[href^='#id_']") && byId(target.hash.slice(1));
+    if (field) {
+      event.preventDefault(); // in a frame, following it would add to the host page's history
+      field.closest("details")?.setAttribute("open", "");
+      field.focus();
+    }
+  });
+
+  addEventListener("beforeprint", () => document.querySelectorAll(".notes").forEach((notes) => (notes.open = true)));
+
+  on("load", ({ target }) => {
+    if (!target.matches?.("iframe[data-fit]")) return;
+    const { body } = target.contentDocument;
+    new ResizeObserver(() => (target.height = Math.ceil(body.getBoundingClientRect().height))).observe(body);
+  });
+
+  placeSlider();
+})();

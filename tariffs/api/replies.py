@@ -1,0 +1,151 @@
+"""The engine's values as JSON. Money and quantities are strings of digits, so no reader rounds them."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from tariffs.engine.accounts import account_for
+from tariffs.engine.bill import Bill, Line
+from tariffs.engine.errors import Problem
+from tariffs.engine.history import Entry
+from tariffs.engine.numbers import amount, digits
+from tariffs.engine.pricing import Calendar
+from tariffs.engine.questions import Question
+from tariffs.engine.tariff import BILL, QUOTES, Schedule, Utility
+from tariffs.engine.usage import PeriodBill, UsageBills
+from tariffs.formats.usage import UsageFile
+
+Json = dict[str, Any]
+
+
+def _money(cents: int | None) -> str | None:
+    return None if cents is None else amount(cents)
+
+
+def errors(problems: Iterable[Problem]) -> Json:
+    return {"errors": [problem._asdict() for problem in problems]}
+
+
+def summary(utility: Utility, today: date) -> Json:
+    schedule = utility.nearest(today)
+    return {
+        "slug": utility.slug,
+        "name": utility.name,
+        "period": schedule.period,
+        "unit": schedule.unit,
+        "rates_url": utility.rates_url,
+    }
+
+
+def _schedule(utility: Utility, schedule: Schedule) -> Json:
+    last_day = utility.last_day(schedule)
+    return {
+        "effective_from": schedule.effective_from.isoformat(),
+        "effective_to": last_day and last_day.isoformat(),
+        "source": schedule.source,
+        "source_url": schedule.source_url,
+        "notes": schedule.notes,
+    }
+
+
+def _question(question: Question, default: str) -> Json:
+    return {
+        "key": question.key,
+        "label": question.label,
+        "kind": question.kind,
+        "help": question.help,
+        "default": default or None,
+        "example": question.example or None,
+        "choices": [
+            {"value": choice.value, "label": question.labels[choice.value], "each": choice.each or None}
+            for choice in question.choices
+        ],
+    }
+
+
+def details(utility: Utility, day: date) -> Json:
+    schedule = utility.nearest(day)
+    book, chosen = schedule.book, account_for(schedule, BILL, Calendar.on(day, schedule), {}).chosen
+    return summary(utility, day) | {
+        "questions": [_question(each, chosen.get(each.key, each.default)) for each in book.questions],
+        "schedules": [_schedule(utility, each) for each in utility.schedules],
+        "occasions": [occasion for occasion in book.occasions if occasion in QUOTES],
+        "fees": list(map(asdict, book.fees)),
+    }
+
+
+def _line(line: Line) -> Json:
+    return {
+        "service": line.charge.service,
+        "label": line.label,
+        "quantity": digits(line.quantity),
+        "unit": line.unit,
+        "price": digits(line.price, 10, 2),
+        "amount": amount(line.cents),
+        "explanation": line.explanation,
+        "citation": line.citation,
+        "effective_from": line.schedule.effective_from.isoformat(),
+        "share": line.share and line.share._asdict(),
+    }
+
+
+def _notices(priced: Bill) -> list[Json]:
+    return [{"code": remark.code, "text": remark.text} for remark in priced.remarks]
+
+
+def _priced(priced: Bill) -> Json:
+    return {
+        "period": priced.period,
+        "subtotals": {service: amount(cents) for service, cents in priced.by_service.items()},
+        "total": amount(priced.cents),
+        "notices": _notices(priced),
+    }
+
+
+def bill(utility: Utility, priced: Bill) -> Json:
+    return {
+        "utility": utility.slug,
+        "occasion": priced.occasion,
+        "schedules": [_schedule(utility, schedule) for schedule in priced.schedules],
+        "lines": list(map(_line, priced.lines)),
+        "monthly": _money(priced.monthly_cents),
+        **_priced(priced),
+    }
+
+
+def history_entry(utility: Utility, entry: Entry, today: date) -> Json:
+    return {
+        **_schedule(utility, entry.schedule),
+        **_priced(entry.bill),
+        "upcoming": entry.schedule.effective_from > today,
+        "change": _money(entry.change),
+        "change_percent": None if entry.percent is None else digits(entry.percent, 1, 1),
+    }
+
+
+def _period(period: PeriodBill) -> Json:
+    return {
+        "start": period.start.isoformat(),
+        "end": period.end.isoformat(),
+        "usage": digits(period.usage),
+        "unit": period.unit,
+        "partial": period.partial,
+        "covered_days": period.covered_days,
+        "estimated": period.estimated,
+        "averages": {key: digits(volume) for key, volume in period.averages.items()},
+        "total": period.bill and amount(period.bill.cents),
+        "notices": _notices(period.bill) if period.bill else [],
+        **errors(period.problems),
+    }
+
+
+def usage_bills(read: UsageFile, priced: UsageBills) -> Json:
+    leak = priced.leak
+    return {
+        "periods": list(map(_period, priced.periods)),
+        "read_as": {setting.key: setting.value for setting in read.settings},
+        "notes": [*read.notes, *priced.notes],
+        "leak": leak
+        and {"text": leak.text, "gallons_a_day": digits(leak.gallons_a_day, 1), "cost": _money(leak.cents)},
+    }

@@ -1,0 +1,166 @@
+"""The read-only JSON API. Its parameters are each county's own questions, so they are read by the engine."""
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from ninja import NinjaAPI
+
+from tariffs import catalog
+from tariffs.engine.billing import estimate, gather, read_when, unknown_answers
+from tariffs.engine.errors import Problem, Refusal, Unreadable
+from tariffs.engine.history import history
+from tariffs.engine.tariff import BILL, QUOTES, Utility
+from tariffs.engine.usage import usage_bills
+from tariffs.engine.words import quoted
+from tariffs.formats.usage import OPTIONS, read_usage
+from tariffs.web.caching import share
+
+from . import replies, schemas
+
+api = NinjaAPI(
+    title="Water and sewer bill estimator",
+    version="1",
+    description="Besides the parameters listed, each utility takes its own questions' keys. See its route.",
+    docs_url=None,  # its page needs inline styles, which the content security policy forbids
+    urls_namespace="api",
+)
+ANSWERS = {
+    "usage": "Water used in one billing period: 12000, 12,000 gal or 16 CCF.",
+    "unit": "The unit of every volume: gal, kgal, cf, ccf or m3. The default is the utility's own.",
+    "meter": 'The meter size: 5/8, 1-1/2 or 1.5".',
+    "class": "The type of account.",
+    "service": "Which services the account has.",
+    "date": "Picks the rates and the month of use. The default is today.",
+    "start": "With `end`, the two meter-reading days. They take the place of `date`.",
+    "end": "The later meter-reading day, which is not counted.",
+}
+USAGE_OPTIONS = dict.fromkeys(OPTIONS, "Corrects how the file is read; see `read_as` in the reply.") | {
+    "start_day": "The day of the month, or a date, on which periods start."
+}
+UPLOAD = {
+    "type": "object",
+    "properties": {"file": {"type": "string", "format": "binary"}},
+    "required": ["file"],
+}
+
+
+def _documented(reply: type, parameters: dict[str, str], *more_refusals: int, **extra: Any) -> dict[str, Any]:
+    query = [
+        {"in": "query", "name": name, "description": text, "required": False, "schema": {"type": "string"}}
+        for name, text in parameters.items()
+    ]
+    refusals = dict.fromkeys((400, 404, *more_refusals), schemas.Errors)
+    return {"response": {200: reply, **refusals}, "openapi_extra": {"parameters": query, **extra}}
+
+
+def _reply(request: HttpRequest, body: replies.Json, status: int = 200) -> HttpResponse:
+    # Written directly: checking each reply against its schema would cost more than pricing it.
+    return share(request, HttpResponse(json.dumps(body), "application/json", status))
+
+
+@api.exception_handler(Refusal)
+def refused(request: HttpRequest, refusal: Any) -> HttpResponse:
+    return _reply(request, replies.errors(refusal.problems), 400)
+
+
+@api.exception_handler(Http404)
+def not_found(request: HttpRequest, error: Any) -> HttpResponse:
+    return _reply(request, replies.errors(error.args), 404)
+
+
+def _utility(slug: str) -> Utility:
+    if utility := catalog.current().utilities.get(slug):
+        return utility
+    raise Http404(Problem("utility", _("There is no utility %s with published rates.") % quoted(slug)))
+
+
+def _answers(request: HttpRequest, utility: Utility, own: Collection[str] = ()) -> dict[str, str]:
+    sources = (request.GET, request.POST) if request.method == "POST" else (request.GET,)
+    answers, problems = gather(
+        (key, text) for each in sources for key, texts in each.lists() for text in texts
+    )
+    problems += unknown_answers(utility, [key for key in answers if key not in own])
+    if problems:
+        raise Refusal(*problems)
+    return answers
+
+
+def _priced(request: HttpRequest, utility: Utility, occasion: str) -> HttpResponse:
+    result = estimate(utility, _answers(request, utility), timezone.localdate(), occasion)
+    return _reply(request, replies.bill(utility, result.require()))
+
+
+@api.get("utilities/{slug}/bill", **_documented(schemas.Bill, ANSWERS))
+def bill(request: HttpRequest, slug: str) -> HttpResponse:
+    """An itemized bill."""
+    return _priced(request, _utility(slug), BILL)
+
+
+@api.get("utilities", **_documented(schemas.Utilities, {}))
+def utilities(request: HttpRequest) -> HttpResponse:
+    """Every utility with published rates."""
+    today, known = timezone.localdate(), catalog.current().utilities.values()
+    return _reply(request, {"utilities": [replies.summary(utility, today) for utility in known]})
+
+
+@api.get("utilities/{slug}", **_documented(schemas.Utility, {"date": ANSWERS["date"]}))
+def utility_details(request: HttpRequest, slug: str) -> HttpResponse:
+    """The questions and listed fees of the rates in force, and every schedule's dates."""
+    utility, problems = _utility(slug), list[Problem]()
+    day = read_when(_answers(request, utility), timezone.localdate(), BILL, problems).day
+    if problems:
+        raise Refusal(*problems)
+    return _reply(request, replies.details(utility, day))
+
+
+@api.get("utilities/{slug}/quote/{occasion}", **_documented(schemas.Bill, ANSWERS))
+def quote(request: HttpRequest, slug: str, occasion: str) -> HttpResponse:
+    """One-time charges. The occasion is start, connection or late."""
+    utility = _utility(slug)
+    if occasion not in QUOTES or not any(occasion in each.book.occasions for each in utility.schedules[::-1]):
+        raise Http404(Problem("occasion", _("This utility's rates have no quote for %s.") % quoted(occasion)))
+    return _priced(request, utility, occasion)
+
+
+@api.get("utilities/{slug}/history", **_documented(schemas.History, ANSWERS))
+def rate_history(request: HttpRequest, slug: str) -> HttpResponse:
+    """The same account under every schedule that can price it, oldest first."""
+    utility, today = _utility(slug), timezone.localdate()
+    entries, unpriced = history(utility, _answers(request, utility), today)
+    if not entries:
+        raise Refusal(*unpriced[-1][1])
+    return _reply(request, {"history": [replies.history_entry(utility, entry, today) for entry in entries]})
+
+
+@api.post(
+    "utilities/{slug}/usage-bills",
+    **_documented(
+        schemas.UsageBills,
+        {name: ANSWERS[name] for name in ("unit", "meter", "class", "service")} | USAGE_OPTIONS,
+        *(411, 413, 429),
+        requestBody={"required": True, "content": {"multipart/form-data": {"schema": UPLOAD}}},
+    ),
+)
+def bills_from_usage(request: HttpRequest, slug: str) -> HttpResponse:
+    """A bill for each period in a usage file. The file is not stored."""
+    utility, upload = _utility(slug), request.FILES.get("file")
+    if upload is None or upload.file is None:
+        raise Refusal(
+            Problem("file", _("Send the usage file as multipart form data, in a field named “file”."))
+        )
+    given = _answers(request, utility, USAGE_OPTIONS)
+    options = {name: text for name, text in given.items() if name in (*OPTIONS, "unit") and text}
+    try:
+        read = read_usage(upload.file, options, settings.TIME_ZONE)
+    except Unreadable as error:
+        raise Refusal(Problem("file", str(error))) from None
+    if read.problems:
+        raise Refusal(*read.problems)
+    answers = {name: text for name, text in given.items() if name not in OPTIONS}
+    priced = usage_bills(utility, answers, read.intervals, timezone.localdate())
+    return _reply(request, replies.usage_bills(read, priced))

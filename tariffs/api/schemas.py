@@ -1,0 +1,143 @@
+"""The replies' shapes, for the OpenAPI schema. The tests hold `replies` to them."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from ninja import Field, Schema
+
+Money = Annotated[str, Field(pattern=r"^-?\d+\.\d\d$", examples=["226.03"])]
+Decimal = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", examples=["5.93"])]
+
+
+class Error(Schema):
+    field: str
+    message: str
+
+
+class Errors(Schema):
+    errors: list[Error]
+
+
+class Schedule(Schema):
+    effective_from: date
+    effective_to: date | None = Field(description="The stated end, or the day before the next schedule.")
+    source: str
+    source_url: str
+    notes: str
+
+
+class Summary(Schema):
+    slug: str
+    name: str
+    period: str
+    unit: str
+    rates_url: str
+
+
+class Utilities(Schema):
+    utilities: list[Summary]
+
+
+class Choice(Schema):
+    value: str
+    label: str
+    each: Decimal | None = Field(description="In a worksheet, what one of these adds to the answer.")
+
+
+class Question(Schema):
+    key: str
+    label: str
+    kind: Literal["choice", "size", "volume", "number", "money"]
+    help: str
+    default: str | None
+    example: str | None
+    choices: list[Choice]
+
+
+class Fee(Schema):
+    label: str
+    amount: str
+    terms: str
+    citation: str
+
+
+class Utility(Summary):
+    questions: list[Question]
+    schedules: list[Schedule]
+    occasions: list[str] = Field(description="Those that the quote route takes.")
+    fees: list[Fee]
+
+
+class Share(Schema):
+    days: int
+    of: int
+
+
+class Line(Schema):
+    service: str
+    label: str
+    quantity: Decimal = Field(description="To six places. The amount comes from the exact quantity.")
+    unit: str
+    price: Decimal
+    amount: Money
+    explanation: str
+    citation: str
+    effective_from: date
+    share: Share | None = Field(description="Where a period crosses a rate change: this schedule's days.")
+
+
+class Notice(Schema):
+    code: Literal["latest-on-file", "not-included", "assumption", "corrected", "hint"]
+    text: str
+
+
+class Priced(Schema):
+    period: str
+    subtotals: dict[str, Money]
+    total: Money
+    notices: list[Notice]
+
+
+class Bill(Priced):
+    utility: str
+    occasion: str
+    schedules: list[Schedule]
+    lines: list[Line]
+    monthly: Money | None
+
+
+class HistoryEntry(Priced, Schedule):
+    upcoming: bool
+    change: Money | None
+    change_percent: Decimal | None
+
+
+class History(Schema):
+    history: list[HistoryEntry]
+
+
+class Period(Schema):
+    start: date
+    end: date = Field(description="The first day of the next period, as `end` is for a bill.")
+    usage: Decimal
+    unit: str
+    partial: bool
+    covered_days: int
+    estimated: bool
+    averages: dict[str, Decimal]
+    total: Money | None
+    notices: list[Notice]
+    errors: list[Error]
+
+
+class Leak(Schema):
+    text: str
+    gallons_a_day: Decimal
+    cost: Money | None
+
+
+class UsageBills(Schema):
+    periods: list[Period]
+    read_as: dict[str, str] = Field(description="How the file was read. Pass any of these to correct it.")
+    notes: list[str]
+    leak: Leak | None

@@ -1,0 +1,102 @@
+"""Geometry for the charts, as percentages, so that they fit any width while their text keeps its size."""
+
+from collections.abc import Callable, Mapping, Sequence
+from math import ceil
+from typing import NamedTuple
+
+from tariffs.engine.numbers import Number, divide, grouped, round_up_nicely
+from tariffs.engine.tariff import SERVICES
+from tariffs.engine.words import gettext as _
+
+MOST_LABELS = 5
+
+
+def percent(part: Number, whole: Number) -> str:
+    return f"{float(100 * part / whole) if whole else 0:.2f}%"
+
+
+class Segment(NamedTuple):
+    service: str
+    start: str
+    size: str
+
+
+def stacked(cents: Mapping[str, int], whole: Number = 0) -> list[Segment]:
+    """Parts end to end. A credit cannot be drawn, so it shrinks the others to keep the total true."""
+    charged = {service: part for service, part in cents.items() if part > 0}
+    total, gross = max(0, sum(cents.values())), sum(charged.values())
+    scale, segments, start = gross * (whole or total), [], 0
+    for service, part in charged.items():
+        segments.append(Segment(service, percent(start * total, scale), percent(part * total, scale)))
+        start += part
+    return segments
+
+
+def legend(parts: Sequence[Mapping[str, int]]) -> list[tuple[str, str]]:
+    return [
+        (service, _(name)) for service, name in SERVICES.items() if any(service in each for each in parts)
+    ]
+
+
+class Axis(NamedTuple):
+    top: Number
+    ticks: list[tuple[str, str]]  # how far along, and the label
+
+
+def axis(largest: Number, label: Callable[[Number], str], *, downward: bool = False) -> Axis:
+    step = round_up_nicely(divide(largest, 4)) or 1
+    count = max(1, ceil(divide(largest, step)))
+    places = [percent(count - index if downward else index, count) for index in range(count + 1)]
+    return Axis(step * count, [(place, label(step * index)) for index, place in enumerate(places)])
+
+
+def money_axis(cents: int) -> Axis:
+    return axis(max(cents, 400), lambda value: "$" + grouped(divide(value, 100)), downward=True)
+
+
+class Column(NamedTuple):
+    label: str
+    title: str
+    cents: Mapping[str, int]
+    is_faint: bool = False
+
+
+class Columns(NamedTuple):
+    axis: Axis
+    columns: list[tuple[Column, str, str, list[Segment]]]  # with its left edge and its middle
+    width: str
+    legend: list[tuple[str, str]]
+
+
+def columns(data: Sequence[Column]) -> Columns:
+    scale = money_axis(max(sum(column.cents.values()) for column in data))
+    slots, every = max(len(data), 4), ceil(len(data) / MOST_LABELS)
+    margin = 50 * (slots - len(data))
+    placed = [
+        (
+            column if (len(data) - 1 - index) % every == 0 else column._replace(label=""),
+            percent(margin + 100 * index + 16, 100 * slots),
+            percent(margin + 100 * index + 50, 100 * slots),
+            stacked(column.cents, scale.top),
+        )
+        for index, column in enumerate(data)
+    ]
+    return Columns(scale, placed, percent(68, 100 * slots), legend([column.cents for column in data]))
+
+
+class Curve(NamedTuple):
+    axis: Axis
+    across: Axis
+    points: str
+    here: tuple[str, str]
+    is_here_left: bool
+
+
+def curve(points: Sequence[tuple[Number, int]], across: Axis, here: tuple[Number, int]) -> Curve:
+    scale = money_axis(max(cents for _usage, cents in points))
+
+    def place(usage: Number, cents: int) -> tuple[str, str]:
+        return percent(usage, across.top), percent(scale.top - max(cents, 0), scale.top)
+
+    path = " ".join(",".join(place(*point)) for point in points).replace("%", "")
+    return Curve(scale, across, path, place(*here), here[0] * 3 < across.top)

@@ -1,0 +1,178 @@
+"""The form beside every result. It asks what the engine read while pricing, and nothing else."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.utils.translation import ngettext
+
+from tariffs.engine.billing import Estimate
+from tariffs.engine.errors import Problem, Unreadable
+from tariffs.engine.numbers import digits, divide, round_up_nicely
+from tariffs.engine.questions import Question
+from tariffs.engine.tariff import Schedule
+from tariffs.engine.units import PERIODS, UNITS, convert
+from tariffs.engine.words import gettext as _
+from tariffs.engine.words import long_date
+
+from .fields import Field, with_errors
+from .picker import Picker, picker
+from .visit import Visit
+
+DATES = ("date", "start", "end")
+
+
+class Fold(NamedTuple):
+    """Fields that show on request, or when one of them has an answer or an error."""
+
+    name: str
+    title: str
+    fields: tuple[Field, ...]
+    is_answered: bool
+
+    @property
+    def has_error(self) -> bool:
+        return any(field.error for field in self.fields)
+
+
+class Form(NamedTuple):
+    picker: Picker | None
+    first: tuple[Field, ...]
+    folds: tuple[Fold, ...]
+    hidden: tuple[tuple[str, str], ...]
+    problems: tuple[Problem, ...]
+
+
+def _choice_field(visit: Visit, question: Question, results: Sequence[Estimate]) -> Field:
+    key = question.key
+    offered = {value for result in results for value in result.account.offered(question)}
+    value = results[0].account.chosen[key]
+    if any(problem.field == key for result in results for problem in result.problems):
+        typed = visit.answers.get(key) or question.default
+        try:
+            value = question.find(typed) or typed or value
+        except Unreadable:
+            value = typed
+    options = tuple([option for option in question.labels.items() if option[0] in offered])
+    note = _("Changed, because your earlier choice has no rate with these answers.")
+    return Field(key, question.label, value, note if key in visit.reset else question.help, options=options)
+
+
+@lru_cache(maxsize=1024)
+def _usage_field(schedule: Schedule, unit: str) -> Field:
+    question, months = schedule.book.question["usage"], PERIODS[schedule.period].months
+    covers = ngettext("On one bill, for %d month.", "On one bill, for %d months.", months) % months
+    typical = question.read_number(question.example or "0", schedule.unit, schedule.unit)
+    top = round_up_nicely(convert(4 * typical, schedule.unit, unit))
+    slider = (digits(top), digits(divide(top, 100))) if top else None
+    return Field("usage", question.label, help=question.help or covers, is_number=True, slider=slider)
+
+
+def _number_field(visit: Visit, question: Question, schedule: Schedule) -> Field:
+    key = question.key
+    value = visit.answers.get(key, visit.examples.get(key, question.default))
+    if question.kind == "volume" and key not in visit.answers and key not in visit.examples:
+        value = ""  # a default is in the schedule's unit, which may not be the one chosen
+    if key == "usage":
+        return _usage_field(schedule, visit.unit)._replace(value=value)
+    return Field(
+        key,
+        question.label,
+        value,
+        question.help,
+        is_number=True,
+        prefix="$" if question.kind == "money" else "",
+        suffix=_(UNITS[visit.unit].plural) if question.kind == "volume" else question.measure,
+        is_readonly=key in visit.worked_out,
+    )
+
+
+def date_field(visit: Visit, key: str, label: str = "") -> Field:
+    value = visit.given.get(key, "")
+    if key == "date":
+        help_text = _("Picks the rates. Leave it empty for %s.") % long_date(visit.today)
+        return Field(key, label or _("Date"), value, help_text, placeholder=_("month/day/year"))
+    labels = {"start": _("Previous meter reading's date"), "end": _("Latest meter reading's date")}
+    help_text = (
+        _("Optional. With both dates, a bill that crosses a rate change is split.") if key == "start" else ""
+    )
+    return Field(
+        key, label or labels[key], value, "" if label else help_text, placeholder=_("month/day/year")
+    )
+
+
+def _questions(results: Sequence[Estimate]) -> Iterator[tuple[Question, list[Estimate]]]:
+    seen = set()
+    for result in results:
+        for question in result.schedule.book.questions:
+            if question.key not in seen:
+                asking = [
+                    each
+                    for each in results
+                    if question.key in each.asked
+                    and each.schedule.book.question.get(question.key) is question
+                ]
+                if asking:
+                    seen.add(question.key)
+                    yield question, asking
+
+
+def build_form(
+    visit: Visit,
+    results: Sequence[Estimate] = (),
+    *,
+    own: Iterable[Field] = (),
+    folds: Sequence[Fold] = (),
+    dates: Sequence[str] = DATES,
+    without: Sequence[str] = (),
+    has_picker: bool = True,
+) -> Form:
+    """`own` are the page's own fields, after the first questions. Answers not shown ride along hidden."""
+    first, more = [], []
+    for question, asking in _questions(results):
+        if question.key in without:
+            continue
+        if question.is_choice:
+            field = _choice_field(visit, question, asking)
+            if len(field.options) == 1 and field.is_offered and not question.primary:
+                continue
+        else:
+            field = _number_field(visit, question, asking[0].schedule)
+        (first if question.primary else more).append(field)
+    first += own
+    more += [date_field(visit, key) for key in dates]
+    if not any(field.unit for field in first):
+        _attach_unit(visit, first, more)
+
+    problems = tuple(
+        dict.fromkeys([*visit.problems, *(each for result in results for each in result.problems)])
+    )
+    kept = visit.kept
+    is_answered = any(field.name in kept and field.name != "date" for field in more)
+    folds = [*folds, Fold("more", _("More about your account"), tuple(more), is_answered)]
+    fields = first + [field for fold in folds for field in fold.fields]
+    shown = {field.name for field in fields} | {problem.field for problem in problems}
+    shown.update("unit" for field in fields if field.unit)
+    return Form(
+        picker(visit) if has_picker else None,
+        with_errors(first, problems),
+        tuple(fold._replace(fields=with_errors(fold.fields, problems)) for fold in folds if fold.fields),
+        tuple(
+            [
+                item
+                for item in (kept | visit.options).items()
+                if item[0] not in shown and isinstance(item[1], str)
+            ]
+        ),
+        problems,
+    )
+
+
+def _attach_unit(visit: Visit, *groups: list[Field]) -> None:
+    """One unit serves every volume, so only the first volume has the list."""
+    questions = visit.schedule.book.question
+    for fields in groups:
+        for index, field in enumerate(fields):
+            if field.name in questions and questions[field.name].kind == "volume":
+                fields[index] = field._replace(unit=visit.unit, suffix="")
+                return

@@ -1,0 +1,47 @@
+"""One-time charges: a quote for each occasion that the rates price, and the fees that they only list."""
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.numbers import unit_price
+from tariffs.engine.reading import read_signed
+from tariffs.engine.tariff import QUOTES, Fee
+from tariffs.web.form import build_form
+from tariffs.web.statement import dated, statement
+from tariffs.web.visit import Visit
+from tariffs.web.worksheet import worksheet
+
+
+def _amount(fee: Fee) -> str:
+    try:
+        return unit_price(read_signed(fee.amount))
+    except Unreadable:
+        return fee.amount  # blank, or words such as "At cost"
+
+
+def fees(visit: Visit) -> HttpResponse:
+    book = visit.schedule.book
+    occasions = [occasion for occasion in QUOTES if occasion in book.occasions]
+    asked = {key for occasion in occasions for key in visit.price(occasion).asked}
+    folds = [
+        worksheet(visit, question)
+        for question in book.questions
+        if question.choices and not question.is_choice and question.key in asked
+    ]
+    results = [visit.price(occasion) for occasion in occasions]
+    quotes = [
+        {
+            "occasion": occasion,
+            "title": _(QUOTES[occasion]),
+            "problems": tuple(visit.problems + result.problems),
+            "bill": result.bill and not visit.problems and statement(visit.utility, result.bill, visit.today),
+        }
+        for occasion, result in zip(occasions, results, strict=True)
+    ]
+    return visit.render(
+        form=build_form(visit, results, folds=folds, dates=("date",)),
+        quotes=quotes,
+        fees=[(fee, _amount(fee)) for fee in book.fees],
+        dated=dated(visit.utility, visit.schedule, visit.today),
+    )

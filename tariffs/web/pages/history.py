@@ -1,0 +1,101 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+
+from tariffs.engine.history import Entry
+from tariffs.engine.history import history as price_history
+from tariffs.engine.numbers import amount, digits, percent_change, signed_dollars, signed_percent
+from tariffs.engine.units import PERIODS
+from tariffs.engine.words import MONTHS, long_date
+from tariffs.web import charts
+from tariffs.web.form import build_form
+from tariffs.web.statement import statement
+from tariffs.web.tables import Figure, Text, csv_download, sortable
+from tariffs.web.visit import Visit
+
+
+def _note(visit: Visit, entry: Entry) -> str:
+    notes = [_(PERIODS[entry.bill.period].name)] * (entry.bill.period != visit.schedule.period)
+    if entry.schedule.effective_from > visit.today:
+        notes.append(_("Upcoming"))
+    elif entry.schedule is visit.utility.in_force(visit.today):
+        notes.append(
+            _("Latest on file") if visit.utility.is_overdue(entry.schedule, visit.today) else _("In force")
+        )
+    return ", ".join(notes)
+
+
+def _csv(visit: Visit, entries: list[Entry], services: list[str]) -> HttpResponse:
+    rows = [
+        [
+            str(schedule.effective_from),
+            *(amount(bill.by_service.get(service, 0)) for service in services),
+            amount(bill.cents),
+            "" if change is None else amount(change),
+            "" if percent is None else digits(percent, 1, 1),
+            bill.period,
+            schedule.source,
+        ]
+        for schedule, bill, change, percent in entries
+    ]
+    header = ["effective_from", *services, "total", "change", "change_percent", "period", "source"]
+    return csv_download(f"{visit.utility.slug}-history.csv", [header, *rows])
+
+
+def _summary(entries: list[Entry]) -> dict[str, Any]:
+    first, last = entries[0], entries[-1]
+    if first is last or first.bill.period != last.bill.period:
+        return {}
+    percent = signed_percent(percent_change(first.bill.cents, last.bill.cents))
+    return {"first": first, "last": last, "change": last.bill.cents - first.bill.cents, "percent": percent}
+
+
+def history(visit: Visit) -> HttpResponse:
+    result = visit.price()
+    entries, unpriced = ([], []) if visit.repeats else price_history(visit.utility, visit.filled, visit.today)
+    if not entries:
+        return visit.render(form=build_form(visit, [result]))
+    services = charts.legend([entry.bill.by_service for entry in entries])
+    if visit.given.get("format") == "csv":
+        return _csv(visit, entries, [service for service, _name in services])
+    columns = [
+        ("effective_from", Text(_("Rates from"), long_date)),
+        *((service, Figure(name)) for service, name in services if len(services) > 1),
+        ("total", Figure(_("Total"), css="figure strong")),
+        ("change", Figure(_("Change"), signed_dollars)),
+        ("percent", Figure(_("Change %"), signed_percent)),
+    ]
+    rows = [
+        {
+            "effective_from": entry.schedule.effective_from,
+            "total": entry.bill.cents,
+            "note": _note(visit, entry),
+        }
+        | {"change": entry.change, "percent": entry.percent, **entry.bill.by_service}
+        for entry in entries
+    ]
+    table = sortable(visit, _("This account's bill under each set of rates"), columns, rows, "effective_from")
+    bars = [
+        charts.Column(
+            f"{_(MONTHS[day.month - 1])[:3]} {day.year}",
+            long_date(day),
+            entry.bill.by_service,
+            day > visit.today,
+        )
+        for entry in entries
+        for day in [entry.schedule.effective_from]
+    ]
+    latest = next(
+        (entry for entry in reversed(entries) if entry.schedule.effective_from <= visit.today), entries[0]
+    )
+    return visit.render(
+        form=build_form(visit, [result]),
+        table=table,
+        chart=charts.columns(bars),
+        summary=_summary(entries),
+        bill=statement(visit.utility, result.bill or latest.bill, visit.today),
+        has_upcoming=bars[-1].is_faint,
+        unpriced=[(schedule.effective_from, problems[0].message) for schedule, problems in unpriced],
+        csv_link=visit.address_with(format="csv"),
+    )

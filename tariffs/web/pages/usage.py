@@ -1,0 +1,141 @@
+"""Bills from a resident's own usage file. The file lives in memory for one request."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from tariffs.engine.errors import Problem, Refusal, Unreadable
+from tariffs.engine.numbers import digits
+from tariffs.engine.tariff import BILL
+from tariffs.engine.units import volume_text
+from tariffs.engine.usage import PeriodBill, UsageBills, usage_bills
+from tariffs.engine.words import MONTHS, long_date
+from tariffs.formats.usage import MEGABYTES, OPTIONS, UsageFile, read_usage
+from tariffs.web import charts
+from tariffs.web.fields import Field
+from tariffs.web.form import Fold, build_form
+from tariffs.web.statement import Notes, headed
+from tariffs.web.tables import Figure, Table, Text
+from tariffs.web.visit import Visit
+
+
+def _dates(period: PeriodBill) -> str:
+    return f"{long_date(period.start)} – {long_date(period.end - timedelta(1))}"
+
+
+def _note(visit: Visit, period: PeriodBill) -> str:
+    questions = visit.schedule.book.question
+    days = {"covered": period.covered_days, "days": (period.end - period.start).days}
+    notes = [
+        _("Part period: the file covers %(covered)d of %(days)d days.") % days if period.partial else "",
+        _("Shared out from readings on either side.") if period.estimated else "",
+        *(
+            _("%(label)s: %(volume)s.")
+            % {"label": questions[key].label, "volume": volume_text(volume, period.unit)}
+            for key, volume in period.averages.items()
+            if key in questions
+        ),
+        *(problem.message for problem in period.problems),
+    ]
+    return " ".join(filter(None, notes))
+
+
+def _row(visit: Visit, period: PeriodBill) -> dict[str, Any]:
+    averages = {key: f"{digits(volume)} {period.unit}" for key, volume in period.averages.items()}
+    usage = f"{digits(period.usage)} {period.unit}"
+    link = visit.link(
+        "estimate", date="", start=str(period.start), end=str(period.end), usage=usage, **averages
+    )
+    return {
+        "dates": _dates(period),
+        "note": _note(visit, period),
+        "link": period.bill and link,
+        "usage": volume_text(period.usage, period.unit),
+        "total": period.bill and period.bill.cents,
+    }
+
+
+def _results(visit: Visit, priced: UsageBills) -> dict[str, Any]:
+    periods = priced.periods
+    bills = [period.bill for period in periods if period.bill]
+    remarks = dict.fromkeys(remark for bill in bills for remark in bill.remarks)
+    schedules = dict.fromkeys(schedule for bill in bills for schedule in bill.schedules)
+    columns = [
+        ("dates", Text(_("Period"))),
+        ("usage", Figure(_("Water used"), str)),
+        ("total", Figure(_("Bill"))),
+    ]
+    bars = [
+        charts.Column(
+            f"{_(MONTHS[period.start.month - 1])[:3]} {period.start.year}",
+            _dates(period),
+            period.bill.by_service if period.bill else {},
+            period.partial,
+        )
+        for period in periods
+    ]
+    return {
+        "table": Table(_("A bill for each period"), columns, [_row(visit, period) for period in periods]),
+        "chart": charts.columns(bars) if bills else None,
+        "total": sum(bill.cents for bill in bills),
+        "span": ngettext("for %d bill", "for %d bills", len(bills)) % len(bills),
+        "has_parts": any(period.partial for period in periods),
+        "leak": priced.leak,
+        "prominent": [headed(remark) for remark in remarks if remark.prominent],
+        "remarks": Notes(tuple(map(headed, remarks)), tuple(schedules)[-1:], BILL),
+    }
+
+
+def _read(visit: Visit) -> UsageFile | None:
+    upload = visit.request.FILES.get("file")
+    if upload is None or upload.file is None:
+        if visit.request.method == "POST" and "HX-Request" not in visit.request.headers:
+            visit.problems.append(Problem("file", _("Choose a file.")))
+        return None
+    options = {name: visit.given[name] for name in OPTIONS if visit.given.get(name)}
+    try:
+        read = read_usage(upload.file, options, settings.TIME_ZONE)
+    except Unreadable as error:
+        visit.problems.append(Problem("file", str(error)))
+        return None
+    visit.problems += read.problems
+    return read
+
+
+def _reading_fold(read: UsageFile) -> Fold:
+    fields = (Field(each.key, each.label, each.value, options=tuple(each.choices)) for each in read.settings)
+    return Fold("reading", _("How your file is read"), tuple(fields), True)
+
+
+def usage(visit: Visit) -> HttpResponse:
+    start_day = visit.option("start_day", str) or ""
+    account = visit.price(usage="0", date="", start="", end="")
+    context: dict[str, Any] = {}
+    read = _read(visit)
+    if read and not read.problems:
+        answers = {
+            key: text for key, text in visit.filled.items() if key not in ("usage", "date", "start", "end")
+        }
+        try:
+            priced = usage_bills(
+                visit.utility, answers | {"start_day": start_day}, read.intervals, visit.today
+            )
+            context = _results(visit, priced) | {"notes": [*read.notes, *priced.notes]}
+            context["decided"] = [(each.label, dict(each.choices).get(each.value)) for each in read.settings]
+        except Refusal as refusal:
+            visit.problems += refusal.problems
+    help_text = _("Optional. A day of the month, or the date of any reading on your bill.")
+    form = build_form(
+        visit,
+        [account],
+        own=[Field("start_day", _("Bills start on"), start_day, help_text)],
+        folds=[_reading_fold(read)] if read else [],
+        dates=(),
+        without=("usage",),
+    )
+    file_error = next((problem.message for problem in form.problems if problem.field == "file"), "")
+    return visit.render(form=form, megabytes=MEGABYTES, has_file=bool(read), file_error=file_error, **context)

@@ -1,0 +1,149 @@
+"""A schedule's rates, laid out as ordinances print them: charges from one printed table sit side by side."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.bill import band, fill, general_label, measured, price_basis, price_text
+from tariffs.engine.formula import formula
+from tariffs.engine.grid import row_name, tier_count
+from tariffs.engine.numbers import grouped
+from tariffs.engine.tariff import BILL, QUOTES, SERVICES, WORKING, Charge, Schedule, Tier
+
+from .tables import Figure, Table, Text
+
+
+def _price(charge: Charge, cell: str) -> str:
+    value = formula(cell).constant
+    if value is None:
+        return cell
+    return grouped(value, 6) if charge.occasion == WORKING and not charge.per else price_text(charge, value)
+
+
+def _limit(charge: Charge, unit: str, cell: str) -> str:
+    value = formula(cell).constant
+    return cell if value is None else measured(value, charge, unit)
+
+
+def _band(charge: Charge, unit: str, tiers: Sequence[Tier], index: int) -> str:
+    lower, upper = tiers[index - 1].up_to if index else "0", tiers[index].up_to
+    above, up_to = formula(lower).constant, formula(upper).constant if upper else None
+    if above is not None and (up_to is not None or not upper):
+        return band(charge, unit, above, up_to)
+    return (
+        _("up to %s") % _limit(charge, unit, upper) if upper else _("over %s") % _limit(charge, unit, lower)
+    )
+
+
+def _applies(schedule: Schedule, charge: Charge) -> str:
+    questions = schedule.book.question
+    return "; ".join(
+        ", ".join(map(questions[key].short, values))
+        for key, values in charge.applies.items()
+        if len(values) < len(questions[key].choices)
+    )
+
+
+def _heading(charge: Charge) -> str:
+    return " ".join(filter(None, (general_label(charge.label), price_basis(charge))))
+
+
+def _by_choice(schedule: Schedule, charges: list[Charge], caption: str) -> Table:
+    """Choices down; across, a column for each tier of each charge."""
+    questions, first = schedule.book.question, charges[0]
+    columns: list[tuple[str, Figure]] = [("name", Text(" · ".join(questions[key].label for key in first.by)))]
+    rows: list[dict[str, Any]] = [{"name": row_name(first, questions, row)} for row in first.rows]
+    for charge in charges:
+        for index in range(tier_count(charge)):
+            name = f"c{len(columns)}"
+            bands = [
+                _band(charge, schedule.unit, row.tiers, index) if index < len(row.tiers) else None
+                for row in charge.rows
+            ]
+            shared = bands[0] if len(set(bands)) == 1 else None
+            for cells, row, own in zip(rows, charge.rows, bands, strict=True):
+                if own is not None:
+                    cells[name] = _price(charge, row.tiers[index].price) + (
+                        "" if shared is not None else f"\n{own}"
+                    )
+            tier = shared if shared is not None else _("tier %d") % (index + 1)
+            columns.append(
+                (name, Figure(", ".join(filter(None, (_heading(charge), tier))), str, "figure lines"))
+            )
+    return Table(caption, columns, rows)
+
+
+def _single(schedule: Schedule, charges: list[Charge], caption: str) -> Table:
+    """Charges with one row each. A tier is a line of its own."""
+    rows = [
+        {
+            "name": ", ".join(
+                filter(None, (general_label(charge.label), _band(charge, schedule.unit, tiers, index)))
+            ),
+            "note": "" if index else _applies(schedule, charge),
+            "price": f"{_price(charge, tier.price)}\n{price_basis(charge)}".strip(),
+        }
+        for charge in charges
+        for tiers in [charge.rows[0].tiers]
+        for index, tier in enumerate(tiers)
+    ]
+    return Table(
+        caption, [("name", Text(_("Charge"))), ("price", Figure(_("Price"), str, "figure lines"))], rows
+    )
+
+
+def _is_rule(charge: Charge) -> bool:
+    """Its price comes from other charges or from an answer, so it has no figure of its own to show."""
+    return (
+        all(formula(tier.price).constant is None for row in charge.rows for tier in row.tiers)
+        and not charge.by
+    )
+
+
+def _terms(schedule: Schedule, charge: Charge) -> dict[str, Any]:
+    formulas = [
+        (_("Only when"), charge.condition),
+        (_("Quantity"), charge.quantity if charge.quantity not in ("1", "usage") else ""),
+        (_("Price"), charge.rows[0].tiers[0].price if _is_rule(charge) else ""),
+        (_("Limits times"), charge.limits_times),
+        (_("Minimum"), charge.minimum and _price(Charge("", ""), charge.minimum)),
+    ]
+    return {
+        "label": general_label(charge.label),
+        "applies": _applies(schedule, charge),
+        "explanation": fill(charge.explanation, schedule, {}),
+        "assumption": charge.assumption,
+        "formulas": [pair for pair in formulas if pair[1]],
+    }
+
+
+@dataclass
+class Section:
+    key: str
+    title: str
+    tables: list[Table] = field(default_factory=list)
+    terms: list[dict[str, Any]] = field(default_factory=list)
+
+
+def _place(charge: Charge) -> str:
+    return charge.service if charge.occasion in (BILL, WORKING) else charge.occasion
+
+
+def sections(schedule: Schedule) -> Iterator[Section]:
+    for key, title in (SERVICES | QUOTES).items():
+        charges = [charge for charge in schedule.book.charges if _place(charge) == key]
+        together: dict[tuple[Any, ...], list[Charge]] = {}
+        for charge in charges:
+            if not _is_rule(charge):
+                shape = (charge.by, tuple(row.choices for row in charge.rows), _applies(schedule, charge))
+                together.setdefault((charge.citation, shape if charge.by else None), []).append(charge)
+        section = Section(key, _(title), terms=[_terms(schedule, charge) for charge in charges])
+        for (citation, shape), members in together.items():
+            caption = fill(citation, schedule, {}) or general_label(members[0].label)
+            table = (_by_choice if shape else _single)(schedule, members, caption)
+            table.subtitle = shape[2] if shape else ""
+            section.tables.append(table)
+        if charges:
+            yield section

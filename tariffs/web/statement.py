@@ -1,0 +1,110 @@
+"""A bill as the words and figures that a page prints."""
+
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.utils.translation import ngettext
+
+from tariffs.engine.bill import Bill, Line, Remark
+from tariffs.engine.numbers import amount, dollars
+from tariffs.engine.tariff import BILL, NOTICE_CODES, Schedule, Utility
+from tariffs.engine.units import PERIODS
+from tariffs.engine.words import gettext as _
+from tariffs.engine.words import long_date
+
+from .charts import Segment, stacked
+
+
+class LineText(NamedTuple):
+    label: str
+    arithmetic: str
+    amount: str
+    explanation: str
+    citation: str
+
+
+class GroupText(NamedTuple):
+    service: str
+    name: str
+    subtotal: str
+    lines: list[LineText]
+
+
+class Notes(NamedTuple):
+    """What a bill leaves out or assumes, and where its rates come from."""
+
+    remarks: tuple[tuple[str, str], ...]
+    schedules: tuple[Schedule, ...]
+    occasion: str
+
+
+class Statement(NamedTuple):
+    total: str
+    amount: str
+    period: str
+    each: str
+    monthly: str
+    dated: str
+    prominent: list[tuple[str, str]]
+    split: list[Segment]
+    groups: list[GroupText]
+    notes: Notes
+
+
+@lru_cache(maxsize=1024)
+def dated(utility: Utility, schedule: Schedule, today: date) -> str:
+    """Which rates these are, and how old."""
+    began, following = schedule.effective_from, utility.following(schedule)
+    values = {"day": long_date(began)}
+    if began > today:
+        return _("Upcoming rates, which start on %(day)s.") % values
+    if following and following.effective_from <= today:
+        return _("Rates of %(day)s, replaced on %(next)s.") % (
+            values | {"next": long_date(following.effective_from)}
+        )
+    years, months = divmod(
+        (today.year - began.year) * 12 + today.month - began.month - (today.day < began.day), 12
+    )
+    if years:
+        values["age"] = ngettext("%d year old", "%d years old", years) % years
+    else:
+        values["age"] = ngettext("%d month old", "%d months old", months) % months if months else _("new")
+    if following:
+        return _("Rates of %(day)s (%(age)s). New ones start on %(next)s.") % (
+            values | {"next": long_date(following.effective_from)}
+        )
+    return _("Rates of %(day)s (%(age)s), the latest on file.") % values
+
+
+def headed(remark: Remark) -> tuple[str, str]:
+    return _(NOTICE_CODES[remark.code]), remark.text
+
+
+def _line_text(line: Line) -> LineText:
+    label = line.label
+    if line.share:
+        label += " " + _("(rates of %s)") % long_date(line.schedule.effective_from)
+    return LineText(label, line.arithmetic, dollars(line.cents), line.explanation, line.citation)
+
+
+def statement(utility: Utility, bill: Bill, today: date) -> Statement:
+    groups, monthly = bill.groups, bill.monthly_cents
+    sentences = [dated(utility, schedule, today) for schedule in bill.schedules]
+    if bill.remarked("latest-on-file"):
+        sentences.append(_("Newer rates may exist."))
+    return Statement(
+        dollars(bill.cents),
+        amount(bill.cents),
+        bill.period,
+        _(PERIODS[bill.period].each) if bill.occasion == BILL else "",
+        _("about %s a month") % dollars(monthly) if monthly is not None and bill.period != "month" else "",
+        " ".join(sentences),
+        [headed(remark) for remark in bill.remarks if remark.prominent],
+        stacked({group.service: group.cents for group in groups}) if len(groups) > 1 else [],
+        [
+            GroupText(each.service, each.name, dollars(each.cents), list(map(_line_text, each.lines)))
+            for each in groups
+        ],
+        Notes(tuple(map(headed, bill.remarks)), tuple(bill.schedules), bill.occasion),
+    )

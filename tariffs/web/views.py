@@ -1,0 +1,65 @@
+"""From an address to a visit."""
+
+from collections.abc import Callable
+
+from django.db import Error
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
+
+from tariffs import catalog
+from tariffs.engine.tariff import Utility
+
+from . import embed
+from .caching import View, public
+from .picker import switch
+from .visit import Visit
+
+Page = Callable[[Visit], HttpResponse]
+
+
+def _utility(request: HttpRequest, rates: catalog.Catalog, slug: str | None, page: str) -> Utility | None:
+    if named := rates.utilities.get(slug or request.GET.get("utility", "")):
+        return named
+    if slug:
+        raise Http404
+    return next((each for each in rates.ranked if page != "embed" or not each.embed_origins), None)
+
+
+def serve(name: str, page: Page, methods: tuple[str, ...] = ("GET", "HEAD")) -> View:
+    """Without a slug in the address, the page shows `utility`, or else the first county by rank."""
+
+    # No page changes anything or knows who is asking, so there is no request worth forging.
+    @csrf_exempt
+    @public
+    @require_http_methods(list(methods))
+    def view(request: HttpRequest, slug: str | None = None) -> HttpResponse:
+        rates = catalog.current()
+        utility = _utility(request, rates, slug, name)
+        if utility is None:
+            return render(request, "pages/empty.html")
+        visit = Visit(request, name, utility, rates, timezone.localdate())
+        if name in ("embed", "widget"):
+            embed.read_looks(visit)
+            if name == "embed" and slug is None:
+                visit.options["picker"] = "yes"
+        return switch(visit) or page(visit)
+
+    return view
+
+
+@public
+def about(request: HttpRequest) -> HttpResponse:
+    return render(request, "pages/about.html")
+
+
+@never_cache
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        catalog.revision()
+    except Error:
+        return HttpResponse("The database does not answer.\n", "text/plain", status=503)
+    return HttpResponse("ok\n", "text/plain")
