@@ -270,7 +270,7 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_back(saved):
         assert "Restored" in postgresql("restore", folder / "sqlite.json")
         assert "Left alone Harford County, MD, January 1, 2017" in postgresql("load_rates")
         assert "created" in postgresql(
-            "createsuperuser", "--noinput", "--username=new", "--email=a@example.gov"
+            "createsuperuser", "--skip-checks", "--noinput", "--username=new", "--email=a@example.gov"
         )
         postgresql("backup", folder / "postgresql.json")
     assert "Staff: 2." in sqlite("restore", folder / "postgresql.json")

@@ -89,6 +89,8 @@ def test_two_sets_of_rates_are_compared_row_by_row_and_in_sum():
 def random_answers(chance, questions):
     def answer(question):
         if question.is_choice:
+            if chance.random() < 0.02:
+                return f"typo {chance.randrange(99)}"
             return chance.choice([*question.labels, *[""] * len(question.labels) * 2])
         if chance.random() < 0.05:
             return chance.choice(["", "-1", "many", "16 CCF", "1,200.5"])
@@ -182,6 +184,11 @@ def test_a_near_miss_is_pointed_out(heading, cell, key):
     [warning] = report.warnings
     assert f"“{heading}” was not used" in warning
     assert f"rename it to {key}" in warning
+
+
+def test_gallons_with_points_for_thousands_are_pointed_out():
+    assert "“12.000” was read as a decimal" in run("id;usage\n1;12.000\n")[1].warnings[0]
+    assert run("id;usage (kgal)\n1;12.000\n")[1].warnings == []
 
 
 def test_the_report_says_what_was_assumed_and_does_not_cry_wolf():

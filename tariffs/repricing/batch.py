@@ -17,7 +17,7 @@ from tariffs.formats.text import MEGABYTE
 from .biller import CLASS
 from .columns import DATES, Headings, squash
 from .histogram import histogram
-from .notes import assumptions, near_misses
+from .notes import assumptions, doubtful_points, near_misses
 from .outcomes import Cells, Month, Outcome, Pricer
 from .rates import Rates
 from .report import Report, Tally
@@ -187,7 +187,11 @@ def reprice(
         header=header,
         used_columns=[column.heading for column in columns.values()],
         passed_columns=[heading for place, heading in enumerate(header) if heading and place not in used],
-        warnings=[*near_misses(pricer, headings, header, sample), *renamed],
+        warnings=[
+            *near_misses(pricer, headings, header, sample),
+            *doubtful_points(pricer, headings, sample),
+            *renamed,
+        ],
         notes=list(dict.fromkeys(assumptions(pricer, headings, header))),
         rows=tally.rows,
         errors=tally.errors,

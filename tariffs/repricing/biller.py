@@ -1,20 +1,24 @@
 """Many bills under one set of rates. The charges that a row's numbers cannot change are priced once."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from tariffs.engine.accounts import Account, account_for
 from tariffs.engine.billing import _problems
-from tariffs.engine.errors import Refusal
+from tariffs.engine.errors import Problem, Refusal
 from tariffs.engine.formula import formula
 from tariffs.engine.pricing import Calendar, Run
 from tariffs.engine.tariff import BILL, Charge, Notice
+from tariffs.engine.words import quoted
 from tariffs.formats.tables import restore_size
 
+from .columns import is_choice
 from .rates import Rates
 
 CLASS = "class"  # the question by which revenue is grouped
+_UNKNOWN = "\0"
 Rule = Charge | Notice
 Choices = tuple[tuple[str, str], ...]
 
@@ -54,11 +58,23 @@ class Biller:
         self._varying = {_name(rule) for rule in rules if book.reach(rule) & {*numbers, *rates.posted}}
         self._starts = lru_cache(maxsize=2048)(self._start)
 
+    def _account(self, calendar: Calendar, typed: dict[str, str]) -> Account:
+        """Unknown choices share one account: a column of serial numbers would need a slow search for each."""
+        questions = self.rates.questions
+        unknown = [key for key, text in typed.items() if text and not is_choice(questions[key], text)]
+        account = account_for(self.schedule, BILL, calendar, typed | dict.fromkeys(unknown, _UNKNOWN))
+        misspelled = [
+            Problem(key, message.replace(quoted(_UNKNOWN), quoted(typed[key])))
+            for key, message in account.misspelled
+        ]
+        return replace(account, misspelled=tuple(misspelled))
+
     def _start(self, choices: Choices, month: int | None) -> _Start:
         schedule, questions, day = self.schedule, self.rates.questions, self.rates.day
-        typed = {key: restore_size(questions[key], text) for key, text in choices if key in questions}
+        asked = [(questions[key], text) for key, text in choices if key in questions]
+        typed = {each.key: restore_size(each, text) for each, text in asked if each.is_choice}
         calendar = Calendar.on(day, schedule)._replace(month=month or day.month)
-        account = account_for(schedule, BILL, calendar, typed)
+        account = self._account(calendar, typed)
         self.asked |= account.asked
         fixed, remaining, in_order = [], [], False
         for rule in account.rules:

@@ -97,7 +97,7 @@ class Headings:
         if question and question.is_choice:
             # Counts and flags would fit too many questions.
             telling = any(not cell.isdecimal() and len(cell) > 1 for cell in cells)
-            if telling and 2 * sum(_is_choice(question, cell) for cell in cells) > len(cells):
+            if telling and 2 * sum(is_choice(question, cell) for cell in cells) > len(cells):
                 return True
         elif key == "unit":
             return bool(cells) and all(squash(cell) in _UNITS for cell in cells)
@@ -105,7 +105,7 @@ class Headings:
         return squash(key) in name or bool(get_close_matches(name, names, cutoff=0.8))
 
 
-def _is_choice(question: Question, text: str) -> bool:
+def is_choice(question: Question, text: str) -> bool:
     with suppress(Unreadable):
         return question.find(restore_size(question, text)) is not None
     return False

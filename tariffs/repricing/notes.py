@@ -1,5 +1,6 @@
 """What to tell whoever reads the figures."""
 
+import re
 from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
@@ -8,8 +9,19 @@ from tariffs.engine.units import UNITS
 from tariffs.engine.words import listed, long_date, quoted
 from tariffs.formats.tables import Row
 
-from .columns import DATES, Headings, squash
+from .columns import DATES, Column, Headings, squash
 from .outcomes import Pricer
+
+_POINTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+
+
+def _cells(sample: list[Row], place: int) -> set[str]:
+    return {cell for row in sample if place < len(row) and (cell := row[place].strip())}
+
+
+def _volumes(pricer: Pricer, headings: Headings) -> list[Column]:
+    volumes = {key for key, question in headings.questions.items() if question.kind == "volume"}
+    return [column for key, column in pricer.columns.items() if key in volumes]
 
 
 def _unanswered(pricer: Pricer, headings: Headings) -> list[str]:
@@ -28,20 +40,28 @@ def near_misses(pricer: Pricer, headings: Headings, header: Row, sample: list[Ro
     for place, heading in enumerate(header):
         if place in used:
             continue
-        cells = {cell for row in sample if place < len(row) and (cell := row[place].strip())}
+        cells = _cells(sample, place)
         if keys := [key for key in wanted if headings.resembles(key, heading, cells)]:
             message = _("The column %(heading)s was not used. If it holds an answer, rename it to %(keys)s.")
             yield message % {"heading": quoted(heading), "keys": _(" or ").join(keys)}
 
 
+def doubtful_points(pricer: Pricer, headings: Headings, sample: list[Row]) -> Iterator[str]:
+    """Nobody meters to a thousandth of a gallon, but much of the world writes twelve thousand as 12.000."""
+    for column in _volumes(pricer, headings):
+        cells = _cells(sample, column.place)
+        is_small = (column.unit or pricer.unit) in ("gal", "cf") and "unit" not in pricer.columns
+        if is_small and (pointed := min(filter(_POINTED.fullmatch, cells), default="")):
+            message = _(
+                "Under %(heading)s, the point in %(cell)s was read as a decimal point, not as thousands."
+            )
+            yield message % {"heading": quoted(column.heading), "cell": quoted(pointed)}
+
+
 def assumptions(pricer: Pricer, headings: Headings, header: Row) -> Iterator[str]:
     if missing := _unanswered(pricer, headings):
         yield _("With no column, these took their default or no answer: %s.") % listed(missing)
-    volumes = [
-        column.heading
-        for key, column in pricer.columns.items()
-        if key in headings.questions and headings.questions[key].kind == "volume" and not column.unit
-    ]
+    volumes = [column.heading for column in _volumes(pricer, headings) if not column.unit]
     if volumes and "unit" not in pricer.columns:
         message = _("Plain numbers under %(columns)s were read as %(unit)s.")
         yield message % {"columns": listed(map(quoted, volumes)), "unit": _(UNITS[pricer.unit].plural)}

@@ -1,5 +1,7 @@
 import gc
+import io
 import os
+import sys
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -58,6 +60,8 @@ class Command(SiteCommand):
         first = _rates(utility, "--date", options["date"])
         second = None if options["against"] is None else _rates(utility, "--against", options["against"])
         with naming(file):
+            if file.exists() and not file.is_file():
+                raise Unreadable(_("This is a folder or a pipe. Give the name of a file."))
             source = file.open("rb")
         with source, naming(output):
             if output.exists() and output.samefile(file):
@@ -73,6 +77,8 @@ class Command(SiteCommand):
                     report = reprice(source, first, second, target.write, progress=progress)
                 except Unreadable as error:
                     raise CommandError(f"{file}: {error}") from None
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # the console's code page may lack a character
         if verbosity:
             self.stdout.write("\n".join(_summary(report, first, second, output)))
         for warning in report.warnings:
