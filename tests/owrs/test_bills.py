@@ -224,6 +224,11 @@ def test_amounts_outside_the_classes_are_listed_as_fees():
 
 
 def test_the_schedule_is_an_ordinary_one():
-    utility = imported(HOME, IRRIGATION=BUDGET, FIRE_SERVICE="bill: nope(1)")
+    utility = imported(
+        HOME,
+        IRRIGATION=BUDGET,
+        RAW="bill: {depends_on: price, values: {low: 1}}",
+        FIRE_SERVICE="bill: nope(1)",
+    )
     assert (utility.slug, utility.name) == ("alder-creek-water-district", "Alder Creek Water District")
     assert from_yaml(write_fixture(utility)).schedules[0].same_as(utility.schedules[0])

@@ -108,6 +108,7 @@ BROKEN = [
     ("", "empty"),
     (CLEAN + "#" * MEGABYTES * 2**20, "too large"),
     (CLEAN + "x: " + "[" * 50 + "]" * 50, "nested more than"),
+    (owrs("bill: 1\nnote: " + "x" * 200_000), "over 200,000 characters"),
     (CLEAN + LAUGHS, "expands to more than"),
     (owrs(**{f"C{n}": "bill: 1" for n in range(61)}), "1 to 60 customer classes"),
     (owrs(f"bill: {{depends_on: [a, b, c], values: {DIAGONAL}}}"), "too many combinations"),

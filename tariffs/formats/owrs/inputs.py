@@ -1,5 +1,6 @@
 """What the file's classes need to know about an account, as questions."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -32,7 +33,8 @@ def answer_key(name: str) -> str:
         check_name(name)
     except Unreadable:
         return f"account_{name}"
-    return name
+    # These head the columns of a rate table.
+    return f"account_{name}" if re.fullmatch(r"(price|up_to)(_\d+)?", name) else name
 
 
 class Inputs:

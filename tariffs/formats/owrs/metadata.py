@@ -44,7 +44,9 @@ def _field(metadata: Fields, name: str, read: Callable[[str], T]) -> T:
 
 def _name(text: str) -> str:
     if not slugify(text) or max(len(text), len(slugify(text))) > LONGEST_NAME:
-        raise Unreadable(_("It needs letters or digits, and at most %d characters.") % LONGEST_NAME)
+        raise Unreadable(
+            _("It needs a letter from A to Z or a digit, and at most %d characters.") % LONGEST_NAME
+        )
     return text
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from tariffs.engine import checks
 from tariffs.engine.accounts import account_for
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.numbers import grouped
 from tariffs.engine.pricing import Calendar
 from tariffs.engine.questions import Choice, Question
 from tariffs.engine.tariff import BILL, Fee, RateBook, Schedule, Utility
@@ -26,10 +27,11 @@ from .wording import label
 
 MEGABYTES = 1
 MOST_VALUES = 20_000
+MOST_CHARACTERS = 200_000
 MOST_CLASSES = 60
 MOST_CHOICES = 300
 MOST_FEES = 200
-# Checking a schedule prices each charge for each combination of choices.
+# The checks price each line, and each class, for every combination of the choices that it depends on.
 MOST_TRIALS = 20_000
 
 
@@ -44,6 +46,10 @@ def read_owrs(file: IO[bytes]) -> OwrsFile:
     structure = require(document, "rate_structure", Fields)
     if not 0 < len(structure) <= MOST_CLASSES:
         raise Located(structure.line, _("A file needs from 1 to %d customer classes.") % MOST_CLASSES)
+    if len(str(document)) > MOST_CHARACTERS:
+        raise Unreadable(
+            _("The file's names and values come to over %s characters.") % grouped(MOST_CHARACTERS)
+        )
     fees, strays = read_fees(document)
     if len(fees) > MOST_FEES:
         raise Unreadable(_("A file can list at most %d fees.") % MOST_FEES)
@@ -96,11 +102,12 @@ class _Classes:
         """A class must pass the checks by itself and have a bill, so that its faults cost no other class."""
         name, line = part.customer.name, part.customer.line
         questions = [question for question in self.inputs.questions() if question.key in part.reach]
-        trials = len(part.charges) * prod(len(question.choices) or 1 for question in questions)
+        book = RateBook((_class_question([name], name), *questions), tuple(part.charges))
+        reaches = [part.reach, *map(book.reach, part.lines)]
+        trials = sum(prod(len(q.choices) or 1 for q in questions if q.key in reach) for reach in reaches)
         if self.trials + trials > MOST_TRIALS:
             raise Located(line, _("The charges depend on too many combinations of choices."))
         self.trials += trials
-        book = RateBook((_class_question([name], name), *questions), tuple(part.charges))
         schedule = replace(self.heading, load=lambda: book)
         if findings := checks.errors(schedule):
             raise Located(line, findings[0])
