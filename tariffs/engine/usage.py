@@ -134,9 +134,10 @@ def _add_up(
     intervals: Sequence[Interval], anchor: tuple[int, int], length: Callable[[date], int]
 ) -> list[_Sum]:
     """Every period from the first with usage to the last. `length` gives the months in a period."""
-    index = _month_index(intervals[0].start) - 24
+    index = _month_index(min(interval.start for interval in intervals)) - 24
+    last = max(interval.end for interval in intervals)
     edges: list[datetime] = []
-    while not edges or edges[-1] <= intervals[-1].end:
+    while not edges or edges[-1] <= last:
         year, month = divmod(index, 12)
         edges.append(datetime(year, month + 1, min(anchor[1], monthrange(year, month + 1)[1])))
         months = length(edges[-1].date())

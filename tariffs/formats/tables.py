@@ -23,8 +23,9 @@ ROWS_ABOVE_HEADER = 50
 MOST_COLUMNS = 250
 LONGEST_LINE = 100_000
 LINES_IN_A_CELL = 50
+MOST_EXPANSION = 6  # times the limit on the file's size
 # Sheets compress about tenfold. A workbook built to exhaust memory compresses a thousandfold.
-MOST_EXPANSION = 6
+MOST_COMPRESSION = 100
 MOST_SHEET_ROWS = 1_048_576
 _DELIMITERS = ",;\t|"
 _CHUNK = 64 * 1024
@@ -61,7 +62,7 @@ def read_table(file: IO[bytes], is_header: IsHeader, *, megabytes: int, wanted: 
         sheets = [_delimited(file, is_header)]
     for rows, delimiter in sheets:
         for number, row in enumerate(islice(rows, ROWS_ABOVE_HEADER), 1):
-            header = [cell.strip() for cell in row]
+            header = _headings(row)
             if is_header(header):
                 if len(header) > MOST_COLUMNS:
                     raise Unreadable(_("The file has too many columns. The limit is %d.") % MOST_COLUMNS)
@@ -72,16 +73,27 @@ def read_table(file: IO[bytes], is_header: IsHeader, *, megabytes: int, wanted: 
     )
 
 
+def _headings(row: Row) -> Row:
+    """Cut just past the limit. A spreadsheet can save thousands of empty cells after the last column."""
+    cells = [cell.strip() for cell in row[: MOST_COLUMNS + 1]]
+    return _trimmed(cells) if len(row) > MOST_COLUMNS and not any(row[MOST_COLUMNS:]) else cells
+
+
+def _trimmed(cells: Row) -> Row:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
 def _delimited(file: IO[bytes], is_header: IsHeader) -> tuple[Iterator[Row], str]:
     chunks = _chunks_of_lines(file, encoding_of(file))
     head = next(chunks, [])
 
-    def fit(delimiter: str) -> tuple[bool, int, int]:
-        """A title with a comma can pass for a header, so the rows below have their say too."""
+    def fit(delimiter: str) -> tuple[int, int, int]:
+        """The rows have their say too: a title can hold a comma, and so can a lone column's figures."""
         rows = [_parse_line(line, delimiter) for line in head[: 2 * ROWS_ABOVE_HEADER]]
-        headers = (row for row in rows[:ROWS_ABOVE_HEADER] if is_header([cell.strip() for cell in row]))
-        width = max(map(len, headers), default=0)
-        return width > 0, sum(len(row) == width > 1 for row in rows), width
+        width = max((len(row) for row in rows[:ROWS_ABOVE_HEADER] if is_header(_headings(row))), default=0)
+        return min(width, 2), sum(len(row) == width for row in rows), width
 
     delimiter = max(_DELIMITERS, key=fit)
     return chain.from_iterable(_parse_chunks(chain([head], chunks), delimiter)), delimiter
@@ -92,10 +104,12 @@ def _chunks_of_lines(file: IO[bytes], encoding: str) -> Iterator[list[str]]:
     unfinished = ""
     while data := file.read(_CHUNK):
         text, newline, unfinished = (unfinished + decoder.decode(data)).rpartition("\n")
-        if max(len(unfinished), text.find("\n")) > LONGEST_LINE or len(text) > LONGEST_LINE + _CHUNK:
+        lines = io.StringIO(text + newline).readlines()
+        # Only the first line can have begun in an earlier chunk, so only it can be longer than one.
+        if max(map(len, [unfinished, *lines[:1]])) > LONGEST_LINE:
             raise Unreadable(_("A line is too long. The limit is %d characters.") % LONGEST_LINE)
-        if newline:
-            yield io.StringIO(text + newline).readlines()
+        if lines:
+            yield lines
     if last := (unfinished + decoder.decode(b"", final=True)).rstrip("\x1a"):
         yield [last]
 
@@ -148,12 +162,9 @@ def _parse_carefully(lines: list[str], delimiter: str, spare: int) -> tuple[list
 def _sheets(file: IO[bytes], megabytes: int) -> Iterator[Iterator[Row]]:
     import openpyxl  # slow to import, and most workers never need it
 
-    limit = megabytes * MOST_EXPANSION
     try:
         with zipfile.ZipFile(file) as archive:
-            expanded = sum(member.file_size for member in archive.infolist())
-        if expanded > limit * MEGABYTE:
-            raise Unreadable(_("The workbook unpacks to more than %d MB. Save it as CSV.") % limit)
+            _check_expansion(archive.infolist(), megabytes * MOST_EXPANSION)
         with warnings.catch_warnings(action="ignore"):
             workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     except Unreadable:
@@ -166,6 +177,18 @@ def _sheets(file: IO[bytes], megabytes: int) -> Iterator[Iterator[Row]]:
             yield _sheet_rows(sheet.iter_rows(values_only=True))
 
 
+def _check_expansion(members: list[zipfile.ZipInfo], megabytes: int) -> None:
+    # Only these two methods are unpacked a piece at a time, and never past the size that they declare.
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise _damaged()
+    if sum(member.file_size for member in members) > megabytes * MEGABYTE:
+        raise Unreadable(_("The workbook unpacks to more than %d MB. Save it as CSV.") % megabytes)
+    if sum(m.file_size for m in members if m.file_size > MOST_COMPRESSION * m.compress_size) > 2 * MEGABYTE:
+        raise Unreadable(
+            _("The workbook unpacks to over %d times its size. Save it as CSV.") % MOST_COMPRESSION
+        )
+
+
 def _damaged() -> Unreadable:
     return Unreadable(_("This is not an .xlsx workbook, or it is damaged. Save it again as .xlsx or CSV."))
 
@@ -173,10 +196,7 @@ def _damaged() -> Unreadable:
 def _sheet_rows(rows: Iterable[tuple[object, ...]]) -> Iterator[Row]:
     try:
         for row in islice(rows, MOST_SHEET_ROWS):
-            cells = [_cell_text(value) for value in row[: MOST_COLUMNS + 1]]
-            while cells and not cells[-1]:
-                cells.pop()
-            yield cells
+            yield _trimmed([_cell_text(value) for value in row[: MOST_COLUMNS + 1]])
     except Exception as error:
         raise _damaged() from error
 

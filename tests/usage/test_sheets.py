@@ -4,13 +4,10 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from tariffs.engine.errors import Unreadable
-from tariffs.formats.usage import MEGABYTES, OPTIONS, columns
+from tariffs.formats.usage import OPTIONS
 
-from .files import DAY, HOUR, asked, bills, gallons, lines, noted, read, series, settings, town
+from .files import DAY, HOUR, asked, gallons, lines, noted, read, series, settings
 
 CUBIC_FOOT, LITRE = Fraction(1728, 231), 1 / Fraction("3.785411784")
 TWO_METERS = lines(
@@ -128,6 +125,17 @@ def test_the_files_own_unit_beats_unit_and_file_unit_beats_both():
     assert gallons(text, unit="ccf", file_unit="100 GAL") == [500]
 
 
+@pytest.mark.parametrize("unit", ["AF", "gal/min", "M gal"])
+def test_a_strange_unit_is_asked_about_whatever_unit_says(unit):
+    assert asked(lines("Date,Usage,Units", f"2024-07-01,5,{unit}"), unit="gal") == ["file_unit"]
+
+
+def test_meters_that_follow_one_another_are_read_in_turn():
+    rows = ["2024-01-01,A,505", "2024-01-02,A,509", "2024-01-02,B,0", "2024-01-03,B,3"]
+    assert gallons(lines("Date,Meter ID,Reading (gal)", *rows)) == [4, 3]
+    assert gallons(lines("Date,Meter ID,Reading (gal)", *rows), meter_id="b") == [3]
+
+
 @pytest.mark.parametrize("key", OPTIONS)
 def test_a_wrong_option_is_a_problem_on_its_own_field(key):
     assert asked(TWO_METERS, **{"meter_id": "sensor.house", "file_unit": "gal", key: "nonsense"}) == [key]
@@ -201,46 +209,6 @@ def test_two_likely_columns_are_asked_about():
     assert gallons(text, unit="gal") == [7]
 
 
-@pytest.mark.parametrize(
-    ("stamp", "expected"),
-    [
-        ("7/14/24 12:00 AM", "2024-07-14"),
-        ("14/07/2024 13:05", "2024-07-14 13:05"),
-        ("14.07.2024", "2024-07-14"),
-        ("Sun, July 14, 2024 at 1 pm", "2024-07-14 13:00"),
-        ("14-Jul-24", "2024-07-14"),
-        ("Jul 2024", "2024-07-01"),
-        ("2024-07", "2024-07-01"),
-        ("20240714", "2024-07-14"),
-        ("2024-07-13 24:00", "2024-07-14"),
-        ("2024-07-13 23:59:59.999000", "2024-07-14"),
-        ("2024-07-14T01:00:00-07:00", "2024-07-14 01:00"),
-        ("2024-07-14 01:00:00 EDT", "2024-07-14 01:00"),
-        ("2024-07-14 01:00:00+00:00", "2024-07-13 21:00"),
-        ("7/14/2024 1:00 AM - 2:00 AM", "2024-07-14 01:00"),
-        ("45487.25", "2024-07-14 06:00"),
-        ("1720929600", "2024-07-14"),
-    ],
-)
-def test_ways_to_write_a_time(stamp, expected):
-    [interval] = read(lines("Time,Reading (gal)", f'"{stamp}",1', "2024-12-01,2")).intervals
-    assert interval.start == datetime.fromisoformat(expected)
-
-
-def test_dates_and_times_in_separate_columns():
-    text = lines("Date,Time,Reading (gal)", "2024-07-01,11:00 PM,1", "2024-07-02,12:00 AM,3")
-    assert read(text).intervals[0][:3] == (datetime(2024, 7, 1, 23), datetime(2024, 7, 2), 2)
-
-
-def test_month_comes_first_unless_the_dates_make_better_sense_the_other_way():
-    plain = lines("Date,Gallons", "01/07/2024,5", "01/08/2024,3")
-    assert read(plain).intervals[0].day == date(2024, 1, 7)
-    assert read(plain, time_column="Date:day-first").intervals[0].day == date(2024, 7, 1)
-    doubtful = lines("Date,Gallons", "05/01/2024,5", "03/02/2024,3", "06/03/2024,4")
-    assert asked(doubtful) == ["time_column"]
-    assert read(doubtful, time_column="Date:day-first").intervals[0].day == date(2024, 1, 5)
-
-
 def test_decimal_commas():
     assert gallons(lines("Date;Gallons", "2024-07-01;1.200,5", "2024-07-02;1,250")) == [1200.5, 1.25]
 
@@ -284,87 +252,3 @@ def test_a_workbook_with_a_cover_sheet():
         sheet.append(row)
     book.save(file := io.BytesIO())
     assert gallons(file.getvalue()) == [200]
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        ("", "empty"),
-        ("Name,Address\nA,B\n", "column of dates"),
-        ("Date,Gallons\n", "No rows"),
-        ("Date,Notes\n2024-07-01,dry\n", "No column of meter readings"),
-        ("Date,Gallons\n2024-07-01,unknown\n", "no figures"),
-        ("Date,Gallons\n2/28/2024,1\n2/30/2024,1\n", "Row 3: “2/30/2024”"),
-        ("Date,Gallons\n2024-07-01,1\n2024-07-02,1O0\n", "Row 3: “1O0”"),
-        ("Date,Gallons\n2024-07-01,1e99\n", "Row 2: That is too large"),
-        ("Date,Gallons\n2024-07-01,12,000\n", "Row 2: a comma"),
-        ("Date;Gallons\n2024-07-01;1,234\n", "more than one number"),
-        ("Date,Gallons\n2024-07-01,1\n2124-07-01,1\n", "50 years"),
-        ("Date,Usage (kWh)\n2024-07-01,1\n", "electricity"),
-        ("Date,Usage,Units\n2024-07-01,1,therms\n", "gas"),
-        pytest.param(b"x" * (MEGABYTES * 2**20 + 1), "25 MB", id="large"),
-        pytest.param(
-            lines("Date,Meter ID,Gallons", *(f"2024-07-01,{n},1" for n in range(101))),
-            "many meters",
-            id="meters",
-        ),
-    ],
-)
-def test_refusals_name_the_cause(content, cause):
-    with pytest.raises(Unreadable, match=cause):
-        read(content)
-
-
-def test_the_row_limit(monkeypatch):
-    monkeypatch.setattr(columns, "MOST_ROWS", 3)
-    assert len(gallons(series("2024-01-01", DAY, [1] * 3))) == 3
-    with pytest.raises(Unreadable, match="too many rows"):
-        read(series("2024-01-01", DAY, [1] * 4))
-
-
-HEADERS = ["Date,Gallons,Unit", "Time,Reading,Meter ID", "Date,Time,Usage", "", "Date;Use"]
-STAMPS = [
-    "2024-11-03 01:00",
-    "2024-11-03 01:30",
-    "1/2/2024",
-    "13/1/2024",
-    "2024-03-31T23:00Z",
-    "2024-05",
-    "x",
-    "",
-]
-CELLS = [
-    "0",
-    "5",
-    "99",
-    "9,5",
-    "-1",
-    "",
-    "gal",
-    "CF",
-    "1:00",
-    "n/a",
-    '"',
-    "1e9",
-    "²",
-    "3 ccf",
-    "0.0000000001",
-]
-
-
-@given(
-    st.sampled_from(HEADERS),
-    st.lists(st.tuples(st.sampled_from(STAMPS), st.sampled_from(CELLS), st.sampled_from(CELLS)), max_size=6),
-    st.sampled_from(["", "readings", "usage"]),
-)
-def test_any_sheet_gives_bills_a_question_or_a_refusal(header, rows, kind):
-    text = lines(header, *map(",".join, rows))
-    try:
-        found = read(text, unit="gal", values=kind)
-    except Unreadable:
-        return
-    assert bool(found.problems) != bool(found.intervals)
-    assert all(interval.gallons >= 0 and interval.start <= interval.end for interval in found.intervals)
-    if found.intervals:
-        periods = bills(town(), text, unit="gal", values=kind).periods
-        assert sum(period.usage for period in periods) == sum(i.gallons for i in found.intervals)

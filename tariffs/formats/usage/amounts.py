@@ -21,7 +21,7 @@ _FIGURE = re.compile(r"'?([-+−]?[\d.,](?:[\d.,'\s]*[\d.])?(?:[eE][-+]?\d+)?)\s
 _DECIMAL_COMMA = re.compile(r"-?(?:\d+,(?:\d\d?|\d{4,})|(?:0|\d{4,}),\d+|\d{1,3}(?:[.\s]\d{3})+,\d+)")
 _EITHER_COMMA = re.compile(r"-?\d{1,3},\d{3}")
 _SPELLINGS = UNIT_SPELLINGS | {"cm": "m3", "cubic m": "m3", "ltr": "l", "kilo gallons": "kgal"}
-_TIMES = {"ten": 10, "hundred": 100, "thousand": 1000} | {str(10**power): 10**power for power in range(1, 7)}
+_TIMES = {"ten": 10, "hundred": 100, "thousand": 1000} | {str(10**power): 10**power for power in range(7)}
 _UNIT = re.compile(rf"\b(?:{'|'.join(map(re.escape, sorted(_SPELLINGS, key=len, reverse=True)))})\b")
 _MULTIPLIER = re.compile(rf"\b({'|'.join(_TIMES)})s?\b")
 _OTHER_MEASURE = re.compile(r"\b(?:imp|imperial|uk|million|millions|0\d*s?|min|minute|sec|second)\b")
@@ -51,14 +51,16 @@ def words_of(text: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def find_unit(text: str) -> FileUnit | None:
-    """The unit that a heading or a cell names: "Usage (gallons x 100)", "10 CF"."""
+def find_unit(text: str, *, alone: bool = False) -> FileUnit | None:
+    """The unit in a heading such as "Usage (gallons x 100)", or `alone` in a cell such as "10 CF"."""
     words = re.sub(r"\bcgals?\b", "100 gal", words_of(text))
     names = _UNIT.findall(words)
     if len({_SPELLINGS[name] for name in names}) != 1 or _OTHER_MEASURE.search(words):
         return None
     rest = _UNIT.sub("", words)
     times = _MULTIPLIER.search(rest)
+    if alone and {*_MULTIPLIER.sub("", rest).split()} - {"of", "x", "us"}:
+        return None
     if not times and re.search(r"\b\d{1,3}\b", rest):
         return None  # "748 gallons" may be a multiplier, or only a remark
     return FileUnit(_TIMES[times[1]] if times else 1, _SPELLINGS[names[0]])
@@ -75,11 +77,16 @@ def refuse_energy(text: str) -> None:
         raise not_water(_("gas"))
 
 
-def settle_unit(named: set[FileUnit | None], decisions: Decisions) -> FileUnit | None:
-    """`named` holds each row's unit. None comes back where each row keeps its own, or nobody knows."""
+def settle_unit(named: set[FileUnit | None], decisions: Decisions, *, is_unnamed: bool) -> FileUnit | None:
+    """`named` holds each row's unit. None comes back where each row keeps its own, or nobody knows.
+
+    The option `unit` answers only for a file that names none, never for one that names a strange one.
+    """
     known = {unit for unit in named if unit}
-    given, fallback = find_unit(decisions.given("file_unit")), find_unit(decisions.given("unit"))
-    guess = next(iter(known)) if len(named) == len(known) == 1 else None if known else fallback
+    given, fallback = (find_unit(decisions.given(key), alone=True) for key in ("file_unit", "unit"))
+    guess = (
+        next(iter(known)) if len(named) == len(known) == 1 else fallback if is_unnamed and not known else None
+    )
     units = {unit.choice: unit for unit in (*map(find_unit, _USUAL), guess, given) if unit}
     choices, default = list(units), guess.choice[0] if guess else ""
     if len(named) == len(known) > 1:
@@ -92,7 +99,7 @@ def settle_unit(named: set[FileUnit | None], decisions: Decisions) -> FileUnit |
 def split_figure(text: str) -> tuple[str, str] | None:
     """A cell's number, and the unit written after it. None if the cell is not a figure."""
     parts = _FIGURE.fullmatch(text) if len(text) <= LONGEST_VALUE else None
-    if parts is None or not parts[1].strip("-+−.,") or (parts[2] and not find_unit(parts[2])):
+    if parts is None or not parts[1].strip("-+−.,") or (parts[2] and not find_unit(parts[2], alone=True)):
         return None
     return parts[1], parts[2] or ""
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 
-from ..tables import ROWS_ABOVE_HEADER, Row, read_table
+from ..tables import MOST_SHEET_ROWS, ROWS_ABOVE_HEADER, Row, read_table
 from .amounts import find_unit, refuse_energy, split_figure, words_of
 from .decisions import MEGABYTES, MOST_ROWS, Decisions, too_many_rows
 from .series import READINGS, USAGE
@@ -91,17 +91,19 @@ def _header_place(rows: list[Row]) -> int | None:
     return max(fits, key=lambda at: fits[at], default=None if _is_data(rows[0]) else 0)
 
 
-def _limited(rows: Iterator[tuple[int, Row]], width: int) -> Iterator[tuple[int, Row]]:
-    for count, (number, row) in enumerate(rows):
-        if count >= MOST_ROWS:
+def _limited(rows: Iterator[Row]) -> Iterator[Row]:
+    filled = 0
+    for count, row in enumerate(rows):
+        filled += any(row)
+        if filled > MOST_ROWS or count > MOST_SHEET_ROWS:
             raise too_many_rows()
-        yield number, row + [""] * (width - len(row))
+        yield row
 
 
 def open_sheet(file: IO[bytes]) -> Sheet:
     wanted = _("A usage file needs a column of dates, and one of meter readings or of water used.")
     table = read_table(file, lambda row: _is_header(row) or _is_data(row), megabytes=MEGABYTES, wanted=wanted)
-    rows = table.numbered()
+    rows = table._replace(rows=_limited(table.rows)).numbered()
     top = [(table.first_row - 1, table.header), *islice(rows, _SAMPLE)]
     at = _header_place([row for _number, row in top[:ROWS_ABOVE_HEADER]])
     header, top = ([""] * len(table.header), top) if at is None else (top[at][1], top[at + 1 :])
@@ -112,7 +114,8 @@ def open_sheet(file: IO[bytes]) -> Sheet:
             name = f"{name} {_('Column %d') % (place + 1)}".strip()
         sample = [row[place] for _number, row in top if place < len(row) and row[place]]
         columns.append(Column(place, name, words_of(heading), sample))
-    return Sheet(columns, _limited(chain(top, rows), len(header)), table.delimiter)
+    padded = ((number, row + [""] * (len(header) - len(row))) for number, row in chain(top, rows))
+    return Sheet(columns, padded, table.delimiter)
 
 
 def time_columns(columns: list[Column]) -> list[Column]:

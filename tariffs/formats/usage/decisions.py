@@ -14,7 +14,7 @@ from tariffs.engine.usage import Interval
 from tariffs.engine.words import listed, long_date, quoted
 
 MEGABYTES = 25
-MOST_ROWS = 400_000  # ten years of readings every 15 minutes
+MOST_ROWS = 250_000  # 28 years of hourly rows, or 7 of a row every 15 minutes
 MOST_METERS = 100
 MOST_YEARS = 50
 _LABELS = {

@@ -192,7 +192,7 @@ def read_green_button(file: IO[bytes], decisions: Decisions) -> list[Interval]:
             return []
     facts = water[chosen][2].facts
     key = _UNITS.get(facts.get("uom", ""))
-    unit = settle_unit({FileUnit(1, key) if key else None}, decisions)
+    unit = settle_unit({FileUnit(1, key) if key else None}, decisions, is_unnamed="uom" not in facts)
     zone = decisions.zone(_own_zone(entries, decisions.site_zone))
     if unit is None or decisions.problems:
         return []

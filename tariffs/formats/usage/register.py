@@ -14,7 +14,7 @@ from .decisions import Decisions
 from .series import Point
 from .stamps import in_repeated_hour
 
-_LONGEST_DIP = 100  # rows
+_LONGEST_DIP = 24  # rows
 
 
 def register_intervals(meters: list[list[Point]], scale: Number, decisions: Decisions) -> list[Interval]:

@@ -62,20 +62,21 @@ def read_sheet(file: IO[bytes], decisions: Decisions) -> list[Interval]:
     if not chosen:
         return []
     amounts = _amounts(list(chain(*chosen)), values, sheet.delimiter, decisions)
-    unit = settle_unit({unit for _value, unit in amounts.values()}, decisions)
+    if not amounts:
+        raise Unreadable(_("The column %s has no figures beside a date.") % quoted(values.name))
+    named = {unit for _value, unit in amounts.values()}
+    unit = settle_unit(named, decisions, is_unnamed=not any(label for _value, label in amounts))
     figures = {
         key: value * own.gallons if own and not unit else value for key, (value, own) in amounts.items()
     }
     in_utc = columns.is_in_utc(sheet.columns, dates)
     series = [_points(entries, figures, order == DAY_FIRST, in_utc, decisions) for entries in chosen]
-    if not any(series):
-        raise Unreadable(_("The column %s has no figures beside a date.") % quoted(values.name))
     kind = settle_values(values.says, series, decisions)
     if decisions.problems:
         return []
     scale = unit.gallons if unit else 1
     if kind != READINGS:
-        return usage_intervals(list(chain(*series)), scale, decisions)
+        return usage_intervals(in_order(list(chain(*series))), scale, decisions)
     return register_intervals(series, scale, decisions)
 
 
@@ -133,8 +134,8 @@ def _settle_meter(meters: dict[str, list[Entry]], day_first: bool, decisions: De
         return list(meters.values())
     spans = {}
     for name, entries in meters.items():
-        ends = [_point(entry, 0, day_first).time.replace(tzinfo=None) for entry in (entries[0], entries[-1])]
-        spans[name] = sorted(ends)
+        times = [_point(entry, 0, day_first).time.replace(tzinfo=None) for entry in entries]
+        spans[name] = min(times), max(times)
     names = sorted(meters, key=lambda name: spans[name])
     in_turn = all(spans[old][1] <= spans[new][0] and spans[old] != spans[new] for old, new in pairwise(names))
     choices = [(name, name) for name in meters] + [(ALL_METERS, _("Each in turn"))] * in_turn
@@ -171,7 +172,7 @@ def _amounts(
         except Unreadable as error:
             raise _at_row(entry, error) from None
         if value >= 0:
-            unit = find_unit(figure[1]) or in_heading or find_unit(entry.unit or usual)
+            unit = find_unit(figure[1]) or in_heading or find_unit(entry.unit or usual, alone=True)
             amounts[key] = value, unit
     empty = [entry.row for entry in entries if (entry.value, entry.unit) not in amounts]
     decisions.note_rows(_("Rows with no figure, or a negative one, were left out: %s."), empty)
