@@ -93,13 +93,13 @@ def snapshot() -> Backup:
         return Backup(taken, _migrations(loader.applied_migrations), _read_tables(installed))
 
 
-def _json(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"), default=str)
+def _json(value: object, *, sort_keys: bool = False) -> str:
+    return json.dumps(value, separators=(",", ":"), default=str, sort_keys=sort_keys)
 
 
 def _checksum(backup: Backup) -> str:
     """Of the values and not the bytes, so that a change of encoding or line endings does no harm."""
-    return hashlib.sha256(_json(backup).encode()).hexdigest()
+    return hashlib.sha256(_json(backup, sort_keys=True).encode()).hexdigest()
 
 
 def write(backup: Backup, path: Path) -> None:
@@ -113,7 +113,7 @@ def write(backup: Backup, path: Path) -> None:
 def read(file: IO[bytes]) -> Backup:
     """The file's backup, checked, and brought up to this release."""
     text = read_text(file, MEGABYTES)
-    if f'"{FORMAT}"' not in text[:200]:
+    if f'"{FORMAT}"' not in text:
         raise Unreadable(_("This is not a file that the backup command wrote."))
     newer = Unreadable(_("A newer release wrote this backup. Upgrade, then restore it."))
     try:
@@ -134,7 +134,7 @@ def read(file: IO[bytes]) -> Backup:
 
 
 def _damaged() -> Unreadable:
-    return Unreadable(_("This backup is cut short or damaged. Use another copy."))
+    return Unreadable(_("This backup is cut short, damaged or edited. Use another copy."))
 
 
 @contextmanager

@@ -132,7 +132,9 @@ def test_only_its_owner_can_read_a_backup(saved):
 
 def test_a_backup_survives_being_saved_again_by_an_editor(saved):
     before = everything()
-    saved.write_text(json.dumps(json.loads(saved.read_text()), indent=1), encoding="utf-16", newline="\r\n")
+    saved.write_text(
+        json.dumps(json.loads(saved.read_text()), indent=1, sort_keys=True), encoding="utf-16", newline="\r\n"
+    )
     restore(saved)
     assert everything() == before
 
@@ -148,9 +150,9 @@ def recast(change):
 FAULTS = {
     "empty": (edit(lambda data: b""), "empty"),
     "foreign": (edit(lambda data: b'[{"model": "auth.user"}]'), "not a file that the backup command wrote"),
-    "cut": (edit(lambda data: data[: len(data) // 2]), "cut short or damaged"),
-    "one digit": (edit(lambda data: data.replace(b'"5.93"', b'"5.98"')), "cut short or damaged"),
-    "nested": (edit(lambda data: b'["billingsite-backup",' + b"[" * 100_000), "cut short or damaged"),
+    "cut": (edit(lambda data: data[: len(data) // 2]), "cut short, damaged"),
+    "one digit": (edit(lambda data: data.replace(b'"5.93"', b'"5.98"')), "cut short, damaged"),
+    "nested": (edit(lambda data: b'["billingsite-backup",' + b"[" * 100_000), "cut short, damaged"),
     "newer format": (edit(lambda data: data.replace(b'"version":1', b'"version":2')), "newer release"),
     "newer tables": (recast(lambda each: each["migrations"].append(["tariffs", "9999"])), "newer release"),
     "no table": (recast(lambda each: each["tables"].pop("tariffs.rate")), "do not fit .* tariffs.rate"),

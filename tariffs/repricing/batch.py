@@ -31,6 +31,7 @@ _SUMS = frozenset(
     for spelling in (word, word.upper(), word.title(), word.capitalize())
     for colon in ("", ":")
 )
+_SUMS_OR_BLANK = _SUMS | {""}
 _added = attrgetter("cells")
 
 
@@ -52,12 +53,14 @@ class _Memory(dict[tuple[Any, ...], Outcome]):
     def __init__(self, pricer: Pricer) -> None:
         self.pricer, self.size = pricer, 0
         self._months = _Months(pricer)
+        self._texts: dict[str, str] = {}
         self._answers = [itemgetter(pricer.columns[key].place) for key in pricer.keys]
         self._dates = [itemgetter(pricer.columns[key].place) for key in pricer.dates]
 
     def __missing__(self, key: tuple[Any, ...]) -> Outcome:
-        cells = key[1:]
-        outcome = self[key] = self.pricer.outcome(cells, key[0])
+        # Keys that share their strings are smaller, and quicker to compare with.
+        month, cells = key[0], tuple([self._texts.setdefault(cell, cell) for cell in key[1:]])
+        outcome = self[month, *cells] = self.pricer.outcome(cells, month)
         # Roughly what the objects take, so that long cells and long errors count for more.
         text = sum(map(len, cells)) + len(outcome.cells[-1])
         self.size += 300 + 350 * len(self.pricer.sides) + 60 * len(cells) + 2 * text
@@ -88,8 +91,8 @@ class _Sheet:
         if self.memory.is_full:
             self.tally.settle()
             self.memory = _Memory(self.pricer)
-        regular = set(map(len, rows)) == {self.width} and all(map(str.strip, map("".join, rows)))
-        if not regular or not _SUMS.isdisjoint(map(itemgetter(0), rows)):
+        first_cells = map(str.strip, map(itemgetter(0), rows))
+        if set(map(len, rows)) != {self.width} or not _SUMS_OR_BLANK.isdisjoint(first_cells):
             return self._price_irregular(rows, first_number)
         outcomes = self.memory.outcomes(rows)
         self.tally.add(range(first_number, first_number + len(rows)), rows, outcomes)
@@ -118,7 +121,7 @@ class _Sheet:
             ) % {"cells": len(row), "width": self.width}
             if any(extra):
                 message += " " + _("Left over: %s") % quoted(",".join(extra))
-        elif row[0] in _SUMS:
+        elif row[0].strip() in _SUMS:
             message = _("This looks like a row of totals, not an account.")
         else:
             return None
