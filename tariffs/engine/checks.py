@@ -69,6 +69,7 @@ PAGE_PARAMETERS = frozenset(
         "meter_id",
     ]
 )
+RESERVED = frozenset((*COMMON_ANSWERS, *PAGE_PARAMETERS, *STRENGTH, *CALENDAR_NAMES[1:]))
 MOST_QUESTIONS, MOST_CHOICES, MOST_CHARGES = 50, 200, 400
 MOST_ACCOUNTS_PER_RULE = 20_000
 LONGEST_CHAIN = 8
@@ -126,7 +127,7 @@ def _one_of(value: str, known: list[str]) -> None:
 def check_name(name: str) -> None:
     if not NAME.fullmatch(name):
         raise Unreadable(_("The name %s must be small letters, digits and underscores.") % quoted(name))
-    if name in (*COMMON_ANSWERS, *PAGE_PARAMETERS, *STRENGTH, *CALENDAR_NAMES[1:]):
+    if name in RESERVED:
         raise Unreadable(_("The name %s is reserved. Choose another.") % quoted(name))
 
 
@@ -289,10 +290,10 @@ def _account_errors(schedule: Schedule) -> Iterator[Finding]:
     for question in book.choice_questions:
         for value in question.labels.keys() - {"none"}:
             account = account_for(schedule, BILL, opening, {question.key: value})
-            if question.key in account.asked and not account.refused:
-                if not any(isinstance(rule, Charge) for rule in account.rules):
-                    message = _("No charge applies to the choice %s.") % quoted(question.labels[value])
-                    yield Finding(_("Question %s") % quoted(question.label), message)
+            is_billed = any(isinstance(rule, Charge) for rule in account.rules)
+            if question.key in account.asked and not account.refused and not is_billed:
+                message = _("No charge applies to the choice %s.") % quoted(question.labels[value])
+                yield Finding(_("Question %s") % quoted(question.label), message)
 
 
 def _options(rule: Charge | Notice, book: RateBook) -> dict[str, tuple[str, ...]]:

@@ -70,7 +70,7 @@ def amount(cents: int) -> str:
 
 
 def dollars(cents: int) -> str:
-    """Money for people: −$1,234.50."""
+    """Money for people: $1,234.50."""
     whole, part = divmod(abs(cents), 100)
     return f"{'−' if cents < 0 else ''}${whole:,}.{part:02}"
 

@@ -30,6 +30,16 @@ def validate_origins(text: str) -> None:
             )
 
 
+class Utilities(models.QuerySet["Utility"]):
+    def edited_by(self, user: Any) -> "Utilities":
+        return self if user.is_superuser else self.filter(roles__user=user.pk)
+
+    def published_by(self, user: Any) -> "Utilities":
+        return (
+            self if user.is_superuser else self.filter(roles__user=user.pk, roles__level=Role.Level.PUBLISHER)
+        )
+
+
 class Utility(models.Model):
     name = models.CharField(_("name"), max_length=200, help_text=_("As residents know it, with its state."))
     slug = models.SlugField(
@@ -58,6 +68,8 @@ class Utility(models.Model):
         ),
     )
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.STAFF, editable=False)
+
+    objects = Utilities.as_manager()
 
     class Meta:
         ordering = ["name"]

@@ -23,14 +23,19 @@ MENU = {
 
 register = template.Library()
 register.simple_tag(fields.unit_options, name="unit_options")
-for write in (
-    numbers.dollars,
-    numbers.signed_dollars,
-    numbers.signed_percent,
-    numbers.grouped,
-    words.long_date,
-):
-    register.filter(write.__name__, write)
+register.filter("grouped", numbers.grouped)
+register.filter("long_date", words.long_date)
+register.filter("signed_percent", numbers.signed_percent)
+
+
+@register.filter
+def dollars(cents: int | None) -> str:
+    return numbers.dollars(cents) if isinstance(cents, int) else "—"
+
+
+@register.filter
+def signed_dollars(cents: int | None) -> str:
+    return numbers.signed_dollars(cents) if isinstance(cents, int) else "—"
 
 
 @lru_cache(maxsize=2048)

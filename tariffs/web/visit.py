@@ -34,7 +34,7 @@ class Visit:
     catalog: Catalog
     today: date
     root: str = "/"  # a draft's preview has the same pages under the admin
-    banner: str = ""
+    banner: str = ""  # HTML
     # The page's own parameters: they stay in its address, but do not follow links to other pages.
     options: dict[str, Any] = field(default_factory=dict)
     # Choices that an earlier answer left without a rate, and that were put back to their defaults.

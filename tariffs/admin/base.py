@@ -1,0 +1,75 @@
+"""What every part of the admin shares: staff see only their own counties, and pages look alike."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+
+from tariffs.models import Schedule, Utility
+
+from .fields import DayField
+
+
+def who(request: HttpRequest) -> str:
+    return request.user.get_username()
+
+
+def can_publish(request: HttpRequest, utility: Utility) -> bool:
+    return Utility.objects.published_by(request.user).filter(pk=utility.pk).exists()
+
+
+def require_publisher(request: HttpRequest, utility: Utility) -> None:
+    if not can_publish(request, utility):
+        raise PermissionDenied
+
+
+def page(request: HttpRequest, template: str, title: str, **context: Any) -> TemplateResponse:
+    context = admin.site.each_context(request) | {"title": title} | context
+    return TemplateResponse(request, f"admin/{template}.html", context)
+
+
+def to_schedule(schedule: Schedule, step: str = "overview") -> HttpResponse:
+    return redirect(f"admin:schedule_{step}", schedule.pk)
+
+
+def numbered(queryset: "models.QuerySet[Any]", text: str) -> Any:
+    """The row that a parameter names, or None."""
+    return (
+        queryset.filter(pk=text).first() if text.isascii() and text.isdecimal() and len(text) < 10 else None
+    )
+
+
+class CountyAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+    """Read-only, unless a subclass allows more. Roles decide, not Django's permissions."""
+
+    county_path = "utility"
+    actions = None
+    formfield_overrides = {models.DateField: {"form_class": DayField, "widget": DayField.widget}}
+
+    def get_queryset(self, request: HttpRequest) -> "models.QuerySet[Any]":
+        counties = Utility.objects.edited_by(request.user)
+        return super().get_queryset(request).filter(**{f"{self.county_path}__in": counties})
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return True
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Whoever may delete a thing may delete what it holds, which can be thousands of cells."""
+        _listed, counts, _forbidden, protected = super().get_deleted_objects(objs, request)
+        return [str(each) for each in objs], counts, set(), protected

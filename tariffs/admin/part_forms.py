@@ -1,0 +1,222 @@
+"""Forms for what a schedule holds. Ticks and lists stand in for the stored JSON."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from tariffs.engine import checks, questions, tariff
+from tariffs.engine.drafting import rekeyed
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.formula_checks import NUMBER, TRUTH, check_formula
+from tariffs.engine.grid import MOST_ROWS, read_cell
+from tariffs.engine.reading import read_inches, read_unit, size_name
+from tariffs.engine.words import listed, quoted
+from tariffs.models import Charge, Notice
+from tariffs.models.books import read_book
+
+from .editing import MergingForm
+from .fields import read_price
+
+
+def read_size(text: str) -> str:
+    inches = read_inches(text)
+    return size_name(inches) if inches else text.strip()
+
+
+class PartForm(MergingForm):
+    @cached_property
+    def book(self) -> tariff.RateBook:
+        return read_book(self.schedule.pk)
+
+    def prepare(self) -> None:
+        if not self.instance.pk:
+            self.instance.schedule = self.schedule
+            last = type(self.instance).objects.filter(schedule=self.schedule).last()
+            self.initial = {**self.initial, "position": min(last.position + 10, 32_000) if last else 10}
+        if "key" in self.fields:
+            self.fields["key"].required = False
+            self.fields[
+                "key"
+            ].help_text = f"{self.fields['key'].help_text} {_('Leave it empty to have one made.')}"
+
+    @contextmanager
+    def blaming(self, name: str | None) -> Iterator[None]:
+        try:
+            yield
+        except Unreadable as error:
+            self.add_error(name if name in self.fields else None, str(error))
+
+    def settle_key(self, *words: str) -> None:
+        """A name never changes once it is given, because formulas and tables refer to it."""
+        if "key" not in self.fields or "key" in self.errors:
+            return
+        taken = {*self.book.question, *self.book.charge}
+        key = self.cleaned_data["key"]
+        if not key:
+            stem = (
+                slugify(re.sub(r"\{\w+\}", "", " ".join(words))).replace("-", "_").lstrip("0123456789_")[:60]
+                or "item"
+            )
+            names = (stem if number == 1 else f"{stem}_{number}" for number in range(1, len(taken) + 3))
+            key = next(name for name in names if name not in {*taken, *checks.RESERVED})
+        with self.blaming("key"):
+            checks.check_name(key)
+            if key in taken:
+                raise Unreadable(_("Another question or charge has this name."))
+        self.cleaned_data["key"] = key
+
+
+class RuleForm(PartForm):
+    """A charge or a notice: it applies to ticked accounts, and may have formulas."""
+
+    formulas = {"condition": TRUTH}
+    ticks = forms.MultipleChoiceField(
+        label=gettext_lazy("Applies to"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple({"class": "ticks"}),
+        help_text=Notice._meta.get_field("applies").help_text,
+    )
+
+    def prepare(self) -> None:
+        super().prepare()
+        if "ticks" in self.fields:
+            self.fields["ticks"].choices = [  # type: ignore[attr-defined]
+                (each.label, [(f"{each.key}={value}", label) for value, label in each.labels.items()])
+                for each in self.book.choice_questions
+            ]
+            ticked = [f"{key}={value}" for key, values in self.instance.applies.items() for value in values]
+            self.initial = {**self.initial, "ticks": ticked}
+
+    def clean(self) -> dict[str, Any] | None:
+        super().clean()
+        self.instance.applies = {}
+        for key, _equals, value in (tick.partition("=") for tick in self.cleaned_data.get("ticks", [])):
+            self.instance.applies.setdefault(key, []).append(value)
+        for name, kind in self.formulas.items():
+            if source := self.cleaned_data.get(name):
+                with self.blaming(name):
+                    self.cleaned_data[name] = source = self.tidied(name, source)
+                    check_formula(source, self.book, kind)
+        return self.cleaned_data
+
+    @staticmethod
+    def tidied(name: str, source: str) -> str:
+        return read_cell(source, is_price=True) if name == "minimum" else source.removeprefix("=").strip()
+
+
+class ChargeForm(RuleForm):
+    formulas = {"condition": TRUTH, "quantity": NUMBER, "limits_times": NUMBER, "minimum": NUMBER}
+    depends_on = forms.MultipleChoiceField(
+        label=gettext_lazy("Price depends on"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=Charge._meta.get_field("by").help_text,
+    )
+    reshaped: tariff.Charge | None = None
+
+    def prepare(self) -> None:
+        super().prepare()
+        if "depends_on" in self.fields:
+            self.fields["depends_on"].choices = [
+                (each.key, each.label) for each in self.book.choice_questions
+            ]  # type: ignore[attr-defined]
+            self.initial = {**self.initial, "depends_on": self.instance.by}
+
+    def clean_per(self) -> str:
+        typed: str = self.cleaned_data["per"].removeprefix("per ")
+        spelled = re.sub(r"^1,?000 ", "thousand ", re.sub(r"^100 ", "hundred ", typed))
+        try:
+            return read_unit(spelled)
+        except Unreadable:
+            return "%" if typed.lower() == "percent" else typed
+
+    def clean(self) -> dict[str, Any] | None:
+        data = super().clean() or {}
+        self.settle_key(data.get("service", ""), data.get("label", ""))
+        stored = self.book.charge.get(self.instance.key) if self.instance.pk else None
+        by = tuple(data.get("depends_on", self.instance.by))
+        if stored and set(by) != set(stored.by):
+            with self.blaming("depends_on"):
+                reshaped = rekeyed(stored, by, self.book.question)
+                if len(reshaped.rows) > MOST_ROWS:
+                    raise Unreadable(_("A table can have at most %d rows.") % MOST_ROWS)
+                self.reshaped = reshaped
+        self.instance.by = list(stored.by if stored and not self.reshaped else by)
+        if stored and data.get("method") == "fixed" and any(row.tiers[0].up_to for row in stored.rows):
+            self.add_error("method", _("The table has tiers. Remove them first, or keep this as it was."))
+        return data
+
+
+class QuestionForm(PartForm):
+    options = forms.CharField(
+        label=gettext_lazy("Choices"),
+        required=False,
+        max_length=40_000,
+        widget=forms.Textarea({"rows": 8}),
+        help_text=gettext_lazy(
+            "One on each line: a short value, a bar, and what residents see, as in “senior | Aged 65 or over”. "
+            "Sizes need only the size. For a worksheet, add a bar and the amount for each."
+        ),
+    )
+    choices: tuple[questions.Choice, ...] = ()
+
+    def prepare(self) -> None:
+        super().prepare()
+        stored = self.book.question[self.instance.key].choices if self.instance.pk else ()
+        lines = (f"{each.value} | {each.label} | {each.each}".rstrip(" |") for each in stored)
+        self.initial = {**self.initial, "options": "\n".join(lines)}
+
+    def clean(self) -> dict[str, Any] | None:
+        data = super().clean() or {}
+        self.settle_key(data.get("label", ""))
+        if self.errors:
+            return data
+        read: Callable[[str], str] = read_size if data["kind"] == "size" else str.strip
+        with self.blaming("options"):
+            rows = [re.split(r"[|\t]", line) for line in data["options"].splitlines() if line.strip()]
+            if any(len(row) > 3 or len(row[-1]) > 200 or len("".join(row[1:2])) > 200 for row in rows):
+                raise Unreadable(_("A line has more than three parts, or a label of over 200 characters."))
+            self.choices = tuple(questions.Choice(read(row[0]), *map(str.strip, row[1:])) for row in rows)
+        settings = {
+            name: value for name, value in data.items() if name in questions.Question.__dataclass_fields__
+        }
+        question = questions.Question(**{"key": self.instance.key} | settings, choices=self.choices)
+        with self.blaming(None):
+            if question.is_choice and question.default:
+                data["default"] = question.find(question.default) or question.default
+                question = replace(question, default=data["default"])
+            checks.check_question(question)
+            self._keep_what_is_used(question)
+        return data
+
+    def _keep_what_is_used(self, question: questions.Question) -> None:
+        rules: list[tariff.Charge | tariff.Notice] = [*self.book.charges, *self.book.notices]
+        for rule in rules:
+            used = set(rule.applies.get(question.key, ()))
+            is_keyed = isinstance(rule, tariff.Charge) and question.key in rule.by
+            if (used or is_keyed) and not question.is_choice:
+                raise Unreadable(
+                    _("This must stay a list, because %s uses it.") % quoted(checks.place_of(rule))
+                )
+            if missing := used - question.labels.keys():
+                message = _("%(rule)s is ticked for %(values)s. Untick that before removing the choice.")
+                raise Unreadable(
+                    message % {"rule": quoted(checks.place_of(rule)), "values": listed(sorted(missing))}
+                )
+
+
+class FeeForm(PartForm):
+    def clean_amount(self) -> str:
+        text: str = self.cleaned_data["amount"]
+        try:
+            return text and read_price(text)
+        except Unreadable as error:
+            raise forms.ValidationError(f"{error} {_('Put words under “Terms”.')}") from None

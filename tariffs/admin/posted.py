@@ -1,0 +1,153 @@
+"""Posting a pass-through rate, such as a quarter's purchased water adjustment."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import URLPattern, path, reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from tariffs import catalog
+from tariffs.engine import tariff
+from tariffs.engine.billing import estimate
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.numbers import dollars, percent_change
+from tariffs.engine.reading import read_number
+from tariffs.engine.warnings import LARGE_CHANGE
+from tariffs.models import PostedRate, Utility
+
+from .base import CountyAdmin, numbered, page, require_publisher, who
+from .fields import DayField, ReasonForm, StaffForm, Typed, read_price
+
+_LIST = "admin:tariffs_postedrate_changelist"
+
+
+def _quarter(day: date) -> tuple[date, date]:
+    first = date(day.year, (day.month - 1) // 3 * 3 + 1, 1)
+    return first, (first + timedelta(95)).replace(day=1) - timedelta(1)
+
+
+class PostForm(StaffForm, forms.ModelForm):  # type: ignore[type-arg]
+    question = forms.ChoiceField(
+        label=gettext_lazy("Adjustment"), help_text=gettext_lazy("Which rate you are posting.")
+    )
+    value = Typed(
+        read_price,
+        label=gettext_lazy("Rate"),
+        max_length=20,
+        help_text=gettext_lazy("In dollars, as it is printed on bills."),
+    )
+
+    class Meta:
+        model = PostedRate
+        fields = ["question", "value", "first_day", "last_day", "source"]
+        field_classes = {"first_day": DayField, "last_day": DayField}
+
+
+def _effects(rate: PostedRate, public: tariff.Utility) -> list[str]:
+    schedule = public.nearest(rate.last_day)
+    question, day = schedule.book.question[rate.question], max(rate.first_day, schedule.effective_from)
+    examples = {each.key: each.example for each in schedule.book.questions}
+    lines = [f"{question.label}: ${rate.value} {question.measure}", str(rate).partition(", ")[2]]
+    before, after = (
+        estimate(each, examples, day).bill
+        for each in (public, replace(public, posted=(*public.posted, rate.to_engine())))
+    )
+    if before and after and before.cents != after.cents:
+        lines.append(
+            _("A typical bill goes from %(was)s to %(now)s.")
+            % {"was": dollars(before.cents), "now": dollars(after.cents)}
+        )
+    return lines
+
+
+def _doubt(rate: PostedRate) -> str:
+    last = rate.utility.posted.filter(question=rate.question, is_live=True).first()
+    change = last and percent_change(read_number(last.value), read_number(rate.value))
+    return (
+        _("The last rate posted was $%s, which is far from this one. I have checked it.") % last.value
+        if last and change and abs(change) > LARGE_CHANGE
+        else ""
+    )
+
+
+@admin.register(PostedRate)
+class PostedRateAdmin(CountyAdmin):
+    list_display = ["question", "utility", "value", "first_day", "last_day", "source", "is_live", "undo"]
+    list_filter = [("utility", admin.RelatedOnlyFieldListFilter)]
+
+    @admin.display(description="")
+    def undo(self, rate: PostedRate) -> str:
+        label = _("Withdraw") if rate.is_live else _("Bring back")
+        return format_html('<a href="{}">{}</a>', reverse("admin:posted_undo", args=[rate.pk]), label)
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            path("<int:pk>/undo/", self.admin_site.admin_view(self.undo_view), name="posted_undo"),
+            *super().get_urls(),
+        ]
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        utility = numbered(Utility.objects.published_by(request.user), request.GET.get("utility", ""))
+        public = utility and catalog.current().utilities.get(utility.slug)
+        if not public:
+            raise PermissionDenied
+        last = utility.posted.filter(is_live=True).first()
+        first_day, last_day = _quarter(
+            max(timezone.localdate(), last.last_day + timedelta(1) if last else date.min)
+        )
+        form = PostForm(
+            request.POST or None,
+            instance=PostedRate(utility=utility),
+            initial={"first_day": first_day, "last_day": last_day},
+        )
+        questions = [
+            each for schedule in public.schedules[-2:] for each in schedule.book.questions if each.posted
+        ]
+        form.fields["question"].choices = {each.key: f"{each.label} ({each.measure})" for each in questions}  # type: ignore[attr-defined]
+        context: dict[str, Any] = {}
+        try:
+            if form.is_valid():
+                rate = form.instance
+                rate.verify()
+                # The second press posts only what the first one showed.
+                context = {
+                    "effects": _effects(rate, public),
+                    "doubt": _doubt(rate),
+                    "checked": f"{rate} {rate.source}",
+                }
+                if request.POST.get("checked") == context["checked"] and (
+                    "sure" in request.POST or not context["doubt"]
+                ):
+                    rate.set_live(True, who(request), rate.source)
+                    messages.success(request, _("Posted. Bills for those dates include it now."))
+                    return redirect(_LIST)
+        except Unreadable as error:
+            form.add_error(None, str(error))
+            context = {}
+        return page(request, "post", _("Post an adjustment for %s") % utility, form=form, **context)
+
+    def undo_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        rate = get_object_or_404(self.get_queryset(request), pk=pk)
+        require_publisher(request, rate.utility)
+        form, title = (
+            ReasonForm(request.POST or None),
+            _("Withdraw this rate") if rate.is_live else _("Bring this rate back"),
+        )
+        if form.is_valid():
+            try:
+                # Sent twice, the form must not undo itself.
+                if request.POST.get("button", title) == title:
+                    rate.set_live(not rate.is_live, who(request), form.cleaned_data["why"])
+                return redirect(_LIST)
+            except Unreadable as error:
+                form.add_error(None, str(error))
+        return page(request, "confirm", title, form=form, text=f"{rate.utility}: {rate}", button=title)

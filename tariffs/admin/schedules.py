@@ -1,0 +1,81 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path, reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.csrf import csrf_exempt
+
+from tariffs.models import Event, Schedule
+from tariffs.models.schedule import HEADING
+
+from .base import who
+from .editing import DraftAdmin, MergingForm, editing
+from .workflow import drafting, grids, impact, overview, preview, publishing, spreadsheet
+
+Step = Callable[..., HttpResponse]
+STEPS: dict[str, Step] = {
+    "next": drafting.draft_next,
+    "correct": drafting.correct,
+    "rates": grids.edit_rates,
+    "download": spreadsheet.download_rates,
+    "upload": spreadsheet.upload_rates,
+    "review": publishing.review,
+    "withdraw": publishing.withdraw,
+    "reinstate": publishing.reinstate,
+    "impact": impact.impact,
+}
+
+
+@admin.register(Schedule)
+class ScheduleAdmin(DraftAdmin):
+    form = MergingForm
+    fields = HEADING
+    list_display = ["name", "status", "source"]
+    list_display_links = None
+    list_filter = ["status", ("utility", admin.RelatedOnlyFieldListFilter)]
+    list_select_related = ["utility"]
+    search_fields = ["utility__name", "source"]
+
+    @admin.display(description=gettext_lazy("schedule"), ordering="effective_from")
+    def name(self, schedule: Schedule) -> str:
+        return format_html(
+            '<a href="{}">{}</a>', reverse("admin:schedule_overview", args=[schedule.pk]), schedule
+        )
+
+    def schedule_of(self, request: HttpRequest, obj: Schedule) -> Schedule:
+        return obj
+
+    def _guarded(self, step: Step, *, changes_nothing: bool = False) -> Step:
+        """Every step goes through here, so none can be reached for another county's schedule."""
+
+        def view(request: HttpRequest, pk: int, **more: str) -> HttpResponse:
+            return step(request, get_object_or_404(self.get_queryset(request), pk=pk), **more)
+
+        return self.admin_site.admin_view(csrf_exempt(view) if changes_nothing else view)
+
+    def get_urls(self) -> list[URLPattern]:
+        previewed = self._guarded(preview.preview, changes_nothing=True)
+        return [
+            path("<int:pk>/", self._guarded(overview.overview), name="schedule_overview"),
+            *(
+                path(f"<int:pk>/{name}/", self._guarded(step), name=f"schedule_{name}")
+                for name, step in STEPS.items()
+            ),
+            path("<int:pk>/preview/", previewed, name="schedule_preview"),
+            path("<int:pk>/preview/<slug:name>/", previewed),
+            path("<int:pk>/preview/<slug:name>/<slug:slug>/", previewed),
+            *super().get_urls(),
+        ]
+
+    def save_model(self, request: HttpRequest, obj: Schedule, form: Any, change: bool) -> None:
+        with editing(request, obj, _("Changed the dates or the source")):
+            obj.save(update_fields=HEADING)
+
+    def delete_model(self, request: HttpRequest, obj: Schedule) -> None:
+        Event.objects.create(utility=obj.utility, who=who(request), what=_("Deleted the draft “%s”") % obj)
+        obj.delete()

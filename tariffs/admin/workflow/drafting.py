@@ -1,0 +1,139 @@
+"""Starting a draft from another schedule."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from tariffs.admin.base import page, to_schedule, who
+from tariffs.admin.fields import DayField, ReasonForm, StaffForm, Typed, read_percent
+from tariffs.engine import tariff
+from tariffs.engine.checks import place_of
+from tariffs.engine.drafting import follows_its_service, has_figures, next_book
+from tariffs.engine.numbers import Number, digits
+from tariffs.engine.words import listed, long_date
+from tariffs.models import Schedule, Status
+from tariffs.models.books import create_draft
+
+
+def _percent_field(label: str, placeholder: str = "") -> Typed:
+    return Typed(
+        read_percent,
+        label=label,
+        required=False,
+        widget=forms.TextInput({"size": 14, "placeholder": placeholder}),
+    )
+
+
+class NextForm(StaffForm):
+    effective_from = DayField(
+        label=gettext_lazy("First day"), help_text=Schedule._meta.get_field("effective_from").help_text
+    )
+    source = forms.CharField(
+        label=gettext_lazy("Source"),
+        required=False,
+        max_length=300,
+        widget=forms.TextInput({"size": 60}),
+        help_text=gettext_lazy("The ordinance or order that sets the new rates. You can add it later."),
+    )
+
+    def __init__(self, data: Any, schedule: Schedule, book: tariff.RateBook) -> None:
+        began = schedule.effective_from
+        super().__init__(
+            data,
+            initial={
+                "effective_from": date(
+                    began.year + 1, began.month, min(began.day, 28) if began.month == 2 else began.day
+                )
+            },
+        )
+        self.schedule = schedule
+        priced = [charge for charge in book.charges if charge.rows and has_figures(charge)]
+        services = [
+            key
+            for key in tariff.SERVICES
+            if any(each.service == key and follows_its_service(each) for each in priced)
+        ]
+        self.left_alone = [place_of(each) for each in priced if not each.rises]
+        for key in services:
+            self.fields[f"service_{key}"] = _percent_field(_("%s, percent") % _(tariff.SERVICES[key]), "0")
+        for charge in priced:
+            usual = _("as its service") if follows_its_service(charge) else _("no change")
+            self.fields[f"charge_{charge.key}"] = _percent_field(place_of(charge), usual)
+
+    def clean_effective_from(self) -> date:
+        day: date = self.cleaned_data["effective_from"]
+        if self.schedule.utility.schedules.filter(status=Status.PUBLISHED, effective_from=day).exists():
+            raise forms.ValidationError(
+                _("Published rates already start on that day. Open them and choose “Correct it”.")
+            )
+        return day
+
+    def group(self, prefix: str) -> list[forms.BoundField]:
+        return [self[name] for name in self.fields if name.startswith(prefix)]
+
+    def percents(self, prefix: str) -> dict[str, Number]:
+        typed = ((name, value) for name, value in self.cleaned_data.items() if name.startswith(prefix))
+        return {name.removeprefix(prefix): value for name, value in typed if value is not None}
+
+
+def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    last = schedule.to_engine()
+    form = NextForm(request.POST or None, schedule, last.book)
+    if not form.is_valid():
+        title = _("Draft the next schedule")
+        by_charge = form.group("charge_")
+        return page(
+            request,
+            "next",
+            title,
+            schedule=schedule,
+            form=form,
+            heading=[form["effective_from"], form["source"]],
+            services=form.group("service_"),
+            charges=by_charge,
+            has_overrides=any(field.value() for field in by_charge),
+        )
+    by_service, own = form.percents("service_"), form.percents("charge_")
+    book = next_book(last.book, by_service, own)
+    # The old source, and our notes on it, would be false of the new rates.
+    heading = {"effective_to": None, "source_url": "", "notes": ""}
+    heading |= {name: form.cleaned_data[name] for name in ("effective_from", "source")}
+    with transaction.atomic():
+        draft = create_draft(schedule.utility, replace(last, load=lambda: book, **heading))  # type: ignore[arg-type]
+        rises = listed(f"{name} {digits(percent)}%" for name, percent in (by_service | own).items())
+        draft.record(
+            who(request), _("Drafted from the rates of %s") % long_date(last.effective_from), detail=rises
+        )
+    messages.success(request, _("The draft is ready. Residents see nothing until it is published."))
+    return to_schedule(draft)
+
+
+def correct(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    if schedule.status != Status.PUBLISHED:
+        messages.error(request, _("Only a published schedule can be corrected."))
+        return to_schedule(schedule)
+    form = ReasonForm(request.POST or None)
+    if not form.is_valid():
+        text = _(
+            "This makes a draft copy to fix. When you publish it, it takes this one's place, and this one stays on record."
+        )
+        return page(
+            request,
+            "confirm",
+            _("Correct this schedule"),
+            schedule=schedule,
+            form=form,
+            text=text,
+            button=_("Draft a correction"),
+        )
+    with transaction.atomic():
+        draft = create_draft(schedule.utility, schedule.to_engine(), replaces=schedule)
+        draft.record(who(request), _("Drafted a correction"), form.cleaned_data["why"])
+    return to_schedule(draft)

@@ -1,0 +1,143 @@
+"""Checking a draft and publishing it; withdrawing a schedule and bringing it back."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from tariffs.admin.base import can_publish, page, require_publisher, to_schedule, who
+from tariffs.admin.editing import detail
+from tariffs.admin.fields import ReasonForm
+from tariffs.engine import checks
+from tariffs.engine.differences import differences
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.warnings import typical_bills, warnings
+from tariffs.engine.words import listed, long_date
+from tariffs.models import Schedule
+
+FAR_AHEAD = timedelta(days=3 * 366)
+
+
+class PublishForm(ReasonForm):
+    def __init__(self, data: Any, found: list[checks.Finding]) -> None:
+        super().__init__(data)
+        self.warnings = []
+        for finding in found:
+            # Named by its words, so that a tick cannot carry over to a warning that no one has read.
+            name = "warning_" + hashlib.sha256(str(finding).encode()).hexdigest()[:16]
+            required = {"required": _("Fix this, or tick it if it is right.")}
+            self.fields[name] = forms.BooleanField(label=str(finding), error_messages=required)
+            self.warnings.append((finding, self[name]))
+
+
+def _date_warnings(schedule: Schedule) -> Iterator[checks.Finding]:
+    began, place = schedule.effective_from, _("Dates")
+    later = (
+        schedule.published_siblings()
+        .filter(effective_from__gt=began)
+        .exclude(pk=schedule.replaces_id or 0)
+        .last()
+    )
+    if schedule.replaces and schedule.replaces.effective_from != began:
+        yield checks.Finding(
+            place,
+            _("The schedule that this corrects starts on %s.") % long_date(schedule.replaces.effective_from),
+        )
+    elif later and not schedule.replaces:
+        yield checks.Finding(
+            place,
+            _("These are not the newest rates: they end when those of %s start.")
+            % long_date(later.effective_from),
+        )
+    if began > timezone.localdate() + FAR_AHEAD:
+        yield checks.Finding(place, _("These rates start more than three years from now."))
+
+
+def _announce(request: HttpRequest, schedule: Schedule) -> None:
+    if schedule.effective_from > timezone.localdate():
+        messages.success(
+            request,
+            _("Published. Residents see it as upcoming, and bills use it from %s.")
+            % long_date(schedule.effective_from),
+        )
+    else:
+        messages.success(request, _("Published. Residents' bills use it now."))
+
+
+def review(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    if request.method == "POST":
+        require_publisher(request, schedule.utility)
+    if not schedule.is_draft:
+        messages.info(request, _("This schedule is no longer a draft."))
+        return to_schedule(schedule)
+    baseline, after, errors = schedule.baseline(), schedule.to_engine(), schedule.errors()
+    before = baseline.to_engine() if baseline else None
+    is_priceable = not errors or checks.is_priceable(after)
+    found = [*_date_warnings(schedule), *(warnings(before, after) if is_priceable else ())]
+    changes = differences(before, after) if before else []
+    form = PublishForm(request.POST or None, found)
+    if form.is_valid() and not errors:
+        try:
+            accepted = [_("Accepted: %s") % finding for finding in found]
+            schedule.publish(
+                who(request),
+                form.cleaned_data["why"],
+                stamp=request.POST.get("stamp", ""),
+                detail=detail([*accepted, *changes]),
+            )
+        except Unreadable as error:
+            messages.error(request, str(error))
+            return to_schedule(schedule, "review")
+        _announce(request, schedule)
+        return to_schedule(schedule)
+    return page(
+        request,
+        "review",
+        _("Check and publish"),
+        schedule=schedule,
+        baseline=baseline,
+        errors=errors,
+        form=form,
+        reason=[form["why"]],
+        differences=changes,
+        bills=typical_bills(before, after) if is_priceable else [],
+        can_publish=can_publish(request, schedule.utility),
+    )
+
+
+def _confirmed(
+    request: HttpRequest, schedule: Schedule, act: Callable[[str, str], None], title: str, text: str
+) -> HttpResponse:
+    require_publisher(request, schedule.utility)
+    form = ReasonForm(request.POST or None)
+    if not form.is_valid():
+        return page(request, "confirm", title, schedule=schedule, form=form, text=text, button=title)
+    try:
+        act(who(request), form.cleaned_data["why"])
+        messages.success(request, _("Done. Residents' bills reflect it now."))
+    except Unreadable as error:
+        messages.error(request, str(error))
+    return to_schedule(schedule)
+
+
+def withdraw(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    earlier = schedule.published_siblings().filter(effective_from__lt=schedule.effective_from).first()
+    if earlier:
+        text = _("Bills for these dates will go back to the rates of %s.") % long_date(earlier.effective_from)
+    else:
+        text = _("No earlier rates are published, so residents will get no bill for these dates.")
+    text += " " + _("The schedule stays on record, and you can bring it back.")
+    return _confirmed(request, schedule, schedule.withdraw, _("Withdraw this schedule"), text)
+
+
+def reinstate(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    text = _("Residents' bills will use these rates again.")
+    if rivals := schedule.rivals():
+        text += " " + _("They take the place of: %s.") % listed(map(str, rivals))
+    return _confirmed(request, schedule, schedule.reinstate, _("Bring this schedule back"), text)

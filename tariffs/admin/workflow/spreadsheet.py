@@ -1,0 +1,68 @@
+"""A schedule's rates out to a spreadsheet, and back in after a review."""
+
+import io
+from dataclasses import replace
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from tariffs.admin.base import page, to_schedule
+from tariffs.engine import checks
+from tariffs.engine.differences import differences
+from tariffs.engine.errors import Unreadable
+from tariffs.formats.exports import csv_text, workbook_bytes
+from tariffs.formats.rate_sheets import MEGABYTES, read_sheet, sheet_rows
+from tariffs.models import Frozen, Schedule
+from tariffs.models.books import read_book
+from tariffs.web.tables import download
+
+from .grids import save_rates
+
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def download_rates(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    rows, name = sheet_rows(read_book(schedule.pk)), f"{schedule.utility.slug}-{schedule.effective_from}"
+    if request.GET.get("format") == "csv":
+        return download(f"{name}.csv", csv_text(rows))
+    return download(f"{name}.xlsx", workbook_bytes(rows, _("Rates")), WORKBOOK)
+
+
+def _review(request: HttpRequest, schedule: Schedule) -> HttpResponse | dict[str, object]:
+    """The reviewed rates come back in the form, so nothing waits on the server between the two steps."""
+    upload, reviewed = request.FILES.get("file"), request.POST.get("reviewed", "")
+    if upload is None and not reviewed:
+        raise Unreadable(_("Choose a file."))
+    before = schedule.to_engine()
+    read = read_sheet(upload.file if upload and upload.file else io.BytesIO(reviewed.encode()), before.book)
+    changed = {charge.key: charge for charge in read if charge != before.book.charge[charge.key]}
+    if upload is None and request.POST.get("stamp") == schedule.stamp:
+        save_rates(request, schedule, list(changed.values()), _("Uploaded rates"))
+        messages.success(request, _("The file's rates are saved in the draft."))
+        return to_schedule(schedule)
+    book = replace(before.book, charges=tuple(changed.get(each.key, each) for each in before.book.charges))
+    after = replace(before, load=lambda: book)
+    return {
+        "is_read": True,
+        "is_overtaken": upload is None,
+        "differences": differences(before, after),
+        "findings": [finding for finding in checks.errors(after) if finding.charge in changed],
+        "untouched": len(book.charges) - len(read),
+        "reviewed": csv_text(sheet_rows(replace(book, charges=tuple(changed.values())))),
+    }
+
+
+def upload_rates(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    context: dict[str, object] = {}
+    with transaction.atomic():
+        if not schedule.lock().is_draft:
+            raise Frozen
+        try:
+            outcome = _review(request, schedule) if request.method == "POST" else context
+        except Unreadable as error:
+            outcome = {"errors": str(error).splitlines()}
+    if isinstance(outcome, HttpResponse):
+        return outcome
+    return page(request, "upload", _("Upload rates"), schedule=schedule, megabytes=MEGABYTES, **outcome)

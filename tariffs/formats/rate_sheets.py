@@ -1,0 +1,152 @@
+"""All of a schedule's rates as one table for a spreadsheet: a row for each row of each charge."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import IO
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine import grid
+from tariffs.engine.checks import place_of
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.formula import formula
+from tariffs.engine.reading import fold
+from tariffs.engine.tariff import Charge, RateBook, Tier
+from tariffs.engine.words import quoted
+
+from .exports import unguard
+from .tables import Row, read_table, restore_size
+
+MEGABYTES = 2
+MOST_ROWS = 10_000
+MOST_ERRORS = 30
+_FIGURE_COLUMN = re.compile(r"(price|up_to)_?(\d*)")
+
+
+def sheet_rows(book: RateBook) -> list[Row]:
+    keys = [key for key in book.question if any(key in charge.by for charge in book.charges)]
+    tiers = max((grid.tier_count(charge) for charge in book.charges), default=1)
+    figures = grid.header(Charge("", "", method="graduated"), tiers)
+    rows = [["charge", "description", *keys, *figures]]
+    for charge in book.charges:
+        for cells in grid.to_cells(charge, tiers):
+            choices, prices = dict(zip(charge.by, cells, strict=False)), cells[len(charge.by) :]
+            padding = [""] * (len(figures) - len(prices))
+            rows.append(
+                [charge.key, place_of(charge), *(choices.get(key, "") for key in keys), *prices, *padding]
+            )
+    return rows
+
+
+def read_cells(charge: Charge, book: RateBook, cells: Sequence[Sequence[str]]) -> Charge:
+    """As `grid.from_cells`, for cells that have been through a spreadsheet."""
+    keys = [book.question[key] for key in charge.by]
+    restored = [
+        [
+            restore_size(keys[index], unguard(cell.strip())) if index < len(keys) else unguard(cell.strip())
+            for index, cell in enumerate(row)
+        ]
+        for row in cells
+    ]
+    read = grid.from_cells(charge, book.question, restored)
+    # A spreadsheet drops the zero of 1.250, and next year's rounding goes by the printed decimals.
+    printed = {
+        (row.choices, number): tier.price for row in charge.rows for number, tier in enumerate(row.tiers)
+    }
+
+    def as_printed(old: str | None, tier: Tier) -> Tier:
+        is_same = (
+            old
+            and formula(old).constant is not None
+            and formula(old).constant == formula(tier.price).constant
+        )
+        return tier._replace(price=old) if old and is_same and len(old) > len(tier.price) else tier
+
+    rows = (
+        row._replace(
+            tiers=tuple(
+                as_printed(printed.get((row.choices, number)), tier) for number, tier in enumerate(row.tiers)
+            )
+        )
+        for row in read.rows
+    )
+    return replace(read, rows=tuple(rows))
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def _column_name(heading: str) -> str:
+    name = fold(heading)
+    figure = _FIGURE_COLUMN.fullmatch(name)
+    return f"{figure[1]}_{figure[2] or 1}" if figure else name
+
+
+def _is_header(row: Row) -> bool:
+    return {"charge", "price_1"} <= set(map(_column_name, row))
+
+
+def read_sheet(file: IO[bytes], book: RateBook) -> list[Charge]:
+    """The charges that the file names, each with the file's rows. Every fault is reported, by row and column."""
+    wanted = _("It needs the columns “charge” and “price 1”: start from a download.")
+    table = read_table(file, _is_header, megabytes=MEGABYTES, wanted=wanted)
+    names = list(map(_column_name, table.header))
+    figures = [
+        _column_name(name) for name in grid.header(Charge("", "", method="graduated"), grid.MOST_TIERS)
+    ]
+    for name in ("charge", *book.question, *figures):
+        if names.count(name) > 1:
+            raise Unreadable(_("Two columns are headed %s.") % quoted(table.header[names.index(name)]))
+    errors: list[tuple[int, str]] = []
+
+    def report(number: int, name: str, message: str) -> None:
+        column = (
+            f"{_letters(names.index(name))} ({table.header[names.index(name)]})" if name in names else name
+        )
+        text = _("Row %(row)d, column %(column)s: %(message)s") % {
+            "row": number,
+            "column": column,
+            "message": message,
+        }
+        errors.append((number, text))
+
+    rows: dict[str, list[tuple[int, dict[str, str]]]] = defaultdict(list)
+    for count, (number, cells) in enumerate(islice(table.numbered(), MOST_ROWS + 1), 1):
+        row = dict(zip(names, cells, strict=False))
+        key = fold(row["charge"])
+        if count > MOST_ROWS:
+            raise Unreadable(_("The file has too many rows. The limit is %d.") % MOST_ROWS)
+        if any(cells[len(names) :]):
+            report(number, names[-1], _("There are more cells than headings. Is there a comma in a figure?"))
+        elif key in book.charge:
+            rows[key].append((number, row))
+        elif any(row.get(name) for name in figures) and not _is_header(
+            cells
+        ):  # otherwise a note or a heading
+            report(number, "charge", _("%s is not a charge in this schedule.") % quoted(row["charge"]))
+    charges = []
+    for key, found in rows.items():
+        charge = book.charge[key]
+        columns = [*charge.by, *figures]
+        for number, row in found:
+            for name in (name for name in book.question if row.get(name) and name not in charge.by):
+                report(number, name, _("This charge's price does not depend on this, so leave it empty."))
+            if not any(row.get(name) for name in columns):
+                report(number, "price_1", _("This cell needs a figure."))
+        try:
+            charges.append(
+                read_cells(charge, book, [[row.get(name, "") for name in columns] for _number, row in found])
+            )
+        except grid.BadCells as bad:
+            for (index, column), message in bad.messages.items():
+                report(found[index][0], columns[column], message)
+    if errors or not charges:
+        raise Unreadable(
+            "\n".join(text for _number, text in sorted(errors)[:MOST_ERRORS])
+            or _("The file has no rates in it.")
+        )
+    return charges
