@@ -32,10 +32,11 @@ MIDDLEWARE = [
     "billingsite.middleware.CompressionMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "tariffs.api.middleware.open_api",
+    # Outside the next two: a 304 that gained their default headers would stop the widget from being framed.
+    "django.middleware.http.ConditionalGetMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "django.middleware.http.ConditionalGetMiddleware",
-    "tariffs.api.middleware.open_api",
     "tariffs.web.limits.limit_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -23,8 +23,9 @@
     edits += 1;
     edited = target;
     if (target.id === "slider") byId("id_usage").value = Number(target.value).toLocaleString("en-US");
-    // Corrections belong to the file that they were made for.
+    // Corrections belong to the file and column that they were made for.
     if (target.type === "file") byId("fold-reading")?.remove();
+    if (target.name === "value_column") ["values", "file_unit"].forEach((name) => byId("field-" + name)?.remove());
     placeSlider();
   });
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -30,8 +31,17 @@ def _adopt(request: HttpRequest, utility: Utility) -> None:
         Role.objects.create(user=user, utility=utility, level=Role.Level.PUBLISHER)
 
 
+class UtilityForm(forms.ModelForm):  # type: ignore[type-arg]
+    def clean_embed_origins(self) -> str:
+        """People paste a page's address, or a bare name. A browser compares only the site."""
+        typed = self.cleaned_data["embed_origins"].lower().replace(",", " ").split()
+        addresses = (each if "://" in each else f"https://{each}" for each in typed)
+        return "\n".join(dict.fromkeys("/".join(each.split("/")[:3]) for each in addresses))
+
+
 @admin.register(Utility)
 class UtilityAdmin(CountyAdmin):
+    form = UtilityForm
     county_path = "pk"
     fields = ["name", "slug", "rates_url", "embed_origins", "rank"]
     list_display = ["name", "slug", "rank"]

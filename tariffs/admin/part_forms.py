@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.text import slugify
@@ -46,6 +46,9 @@ class PartForm(MergingForm):
             self.fields[
                 "key"
             ].help_text = f"{self.fields['key'].help_text} {_('Leave it empty to have one made.')}"
+
+    def list_field(self, name: str) -> forms.ChoiceField:
+        return cast(forms.ChoiceField, self.fields[name])
 
     @contextmanager
     def blaming(self, name: str | None) -> Iterator[None]:
@@ -88,7 +91,7 @@ class RuleForm(PartForm):
     def prepare(self) -> None:
         super().prepare()
         if "ticks" in self.fields:
-            self.fields["ticks"].choices = [  # type: ignore[attr-defined]
+            self.list_field("ticks").choices = [
                 (each.label, [(f"{each.key}={value}", label) for value, label in each.labels.items()])
                 for each in self.book.choice_questions
             ]
@@ -125,9 +128,9 @@ class ChargeForm(RuleForm):
     def prepare(self) -> None:
         super().prepare()
         if "depends_on" in self.fields:
-            self.fields["depends_on"].choices = [
+            self.list_field("depends_on").choices = [
                 (each.key, each.label) for each in self.book.choice_questions
-            ]  # type: ignore[attr-defined]
+            ]
             self.initial = {**self.initial, "depends_on": self.instance.by}
 
     def clean_per(self) -> str:

@@ -68,7 +68,9 @@ class PartAdmin(DraftAdmin):
                 None,
                 {
                     "fields": [
-                        _STAND_INS.get(name, name) for _title, each in fieldsets for name in each["fields"]
+                        _STAND_INS.get(str(name), name)
+                        for _title, each in fieldsets
+                        for name in each["fields"]
                     ]
                 },
             )

@@ -19,7 +19,7 @@ from tariffs import catalog
 from tariffs.engine import tariff
 from tariffs.engine.billing import estimate
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.numbers import dollars, percent_change
+from tariffs.engine.numbers import dollars, magnitude, percent_change
 from tariffs.engine.reading import read_number
 from tariffs.engine.warnings import LARGE_CHANGE
 from tariffs.models import PostedRate, Utility
@@ -74,7 +74,7 @@ def _doubt(rate: PostedRate) -> str:
     change = last and percent_change(read_number(last.value), read_number(rate.value))
     return (
         _("The last rate posted was $%s, which is far from this one. I have checked it.") % last.value
-        if last and change and abs(change) > LARGE_CHANGE
+        if last and change and magnitude(change) > LARGE_CHANGE
         else ""
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from .numbers import Number, digits, divide, grouped, to_cents, unit_price
+from .numbers import Number, digits, divide, grouped, magnitude, to_cents, unit_price
 from .tariff import BILL, SERVICES, Charge, Schedule
 from .units import PERIODS, UNITS, factor, volume_number, volume_text
 from .words import gettext as _
@@ -132,7 +132,7 @@ class Line:
             }
         elif charge.per == PERCENT:
             text = _("%(percent)s%% of %(base)s") % {
-                "percent": digits(abs(self.price)),
+                "percent": digits(magnitude(self.price)),
                 "base": unit_price(self.volume),
             }
         else:

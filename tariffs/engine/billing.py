@@ -123,7 +123,7 @@ def estimate(
         typed = {**answers, **{rate.question: rate.value for rate in posted}} if posted else answers
         run = Run(schedule, account.chosen, typed, unit, calendar).apply(account.rules)
         asked.update(run.asked, account.asked)
-        problems += _problems(run, account, occasion)
+        problems += run_problems(run, account, occasion)
         if share:
             for line in run.lines:
                 line.share, line.cents = share, to_cents(line.exact, divide(*share))
@@ -174,7 +174,7 @@ def _parts(utility: Utility, when: When, problems: list[Problem]) -> list[tuple[
     ]
 
 
-def _problems(run: Run, account: Account, occasion: str) -> list[Problem]:
+def run_problems(run: Run, account: Account, occasion: str) -> list[Problem]:
     if occasion not in run.book.occasions:
         message = _("The rates of this date print no charge for: %s.") % _(OCCASIONS[occasion]).lower()
         return [Problem("date", message)]

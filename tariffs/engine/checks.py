@@ -310,9 +310,17 @@ def _gaps(schedule: Schedule, charge: Charge, calendar: Calendar) -> Iterator[Fi
     book = schedule.book
     chooser = Chooser(schedule, charge.occasion, calendar, refusals_only=True)
     options = _options(charge, book)
+    # A run that priced proves every account that agrees with it on the answers that it read.
+    proven: dict[tuple[str, ...], set[tuple[str, ...]]] = {}
     for values in product(*options.values()):
         fixed = dict(zip(options, values, strict=True))
-        for failure in chooser.trial(chooser.starting_choices | fixed).apply([charge]).failures:
+        if any(tuple(map(fixed.__getitem__, keys)) in seen for keys, seen in proven.items()):
+            continue
+        run = chooser.trial(chooser.starting_choices | fixed).apply([charge])
+        if not run.failures:
+            read = tuple(key for key in options if key in run.asked)
+            proven.setdefault(read, set()).add(tuple(fixed[key] for key in read))
+        for failure in run.failures:
             intended = failure.gap_in is not None and failure.gap_in.has_gaps
             if not intended and chooser.obstacle(fixed) is None:
                 advice = " " + _("Add the row, or tick “some choices have no rate” on the charge.")

@@ -14,6 +14,10 @@ def exact(digits: str) -> Number:
     return int(digits) if digits.isdecimal() else simplest(Fraction(digits))
 
 
+def magnitude(value: Number) -> Number:
+    return -value if value < 0 else value  # abs() of a union loses its type
+
+
 def divide(top: Number, bottom: Number) -> Number:
     return simplest(Fraction(top.numerator * bottom.denominator, top.denominator * bottom.numerator))
 
@@ -84,7 +88,7 @@ def unit_price(price: Number) -> str:
 
 
 def percent_change(before: Number, after: Number) -> Number | None:
-    return divide((after - before) * 100, abs(before)) if before else None
+    return divide((after - before) * 100, magnitude(before)) if before else None
 
 
 def signed_percent(percent: Number | None) -> str:

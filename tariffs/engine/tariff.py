@@ -215,7 +215,7 @@ class Utility:
 
     def last_day(self, schedule: Schedule) -> date | None:
         following = self.following(schedule)
-        return schedule.effective_to or (following and following.effective_from - timedelta(days=1))
+        return schedule.effective_to or (following.effective_from - timedelta(1) if following else None)
 
     def is_overdue(self, schedule: Schedule, day: date) -> bool:
         if schedule.effective_to:

@@ -10,7 +10,7 @@ from .billing import estimate
 from .checks import Finding, place_of
 from .differences import Cell, CellKey, cells
 from .insights import exactly
-from .numbers import Number, divide, dollars, percent_change, signed_percent
+from .numbers import Number, divide, dollars, magnitude, percent_change, signed_percent
 from .reading import read_inches
 from .tariff import Charge, RateBook, Schedule, Utility
 from .units import PERIODS, volume_text
@@ -80,7 +80,7 @@ def _against_last(old: Cells, new: Cells) -> Iterator[str]:
     ]
     changes = [percent_change(was, now) or 0 for _old, cell, was, now in pairs if cell.is_price and was]
     usual = median_low(changes) if len(changes) > 2 else None
-    if usual is not None and abs(usual) > LARGE_CHANGE:
+    if usual is not None and magnitude(usual) > LARGE_CHANGE:
         yield _("Most prices in this table change by about %s.") % signed_percent(usual)
     for before, cell, was, now in pairs:
         change = percent_change(was, now)
@@ -90,10 +90,10 @@ def _against_last(old: Cells, new: Cells) -> Iterator[str]:
                 yield _("%(cell)s was %(was)s and is now %(now)s.") % values
         elif usual is None or not cell.is_price:
             # Limits seldom move at all, so any change to one is worth a second look.
-            if abs(change) > (LARGE_CHANGE if cell.is_price else 0):
+            if magnitude(change) > (LARGE_CHANGE if cell.is_price else 0):
                 yield _("%(cell)s goes from %(was)s to %(now)s (%(change)s).") % values
         elif (
-            abs(change - usual) > OUT_OF_STEP and abs((change - usual) * was) > 1
+            magnitude(change - usual) > OUT_OF_STEP and magnitude((change - usual) * was) > 1
         ):  # more than a cent's rounding
             message = _(
                 "%(cell)s goes from %(was)s to %(now)s (%(change)s), while the rest change by about %(usual)s."
@@ -129,7 +129,7 @@ def _is_odd(table: Cells, first: CellKey, second: CellKey, should_rise: bool) ->
     low, high = (table[key].value if key in table else None for key in (first, second))
     if not low or not high:
         return False
-    low, high = abs(low), abs(high)
+    low, high = magnitude(low), magnitude(high)
     return (should_rise and high < low) or max(low, high) > FAR_APART * min(low, high)
 
 
@@ -186,7 +186,7 @@ def warnings(before: Schedule | None, after: Schedule) -> list[Finding]:
             found.append(
                 Finding(bill.name, _("This account would no longer get a bill.") + " " + bill.problem)
             )
-        elif abs(bill.percent or 0) > LARGE_CHANGE:
+        elif magnitude(bill.percent or 0) > LARGE_CHANGE:
             message = _("The bill goes from %(was)s to %(now)s.") % {
                 "was": dollars(bill.before or 0),
                 "now": dollars(bill.after or 0),

@@ -28,7 +28,7 @@ MOST_EXPANSION = 6  # times the limit on the file's size
 MOST_COMPRESSION = 100
 MOST_SHEET_ROWS = 1_048_576
 _DELIMITERS = ",;\t|"
-_CHUNK = 64 * 1024
+_CHUNK = 16 * 1024
 
 Row = list[str]
 IsHeader = Callable[[Row], bool]
@@ -87,7 +87,7 @@ def _trimmed(cells: Row) -> Row:
 
 def _delimited(file: IO[bytes], is_header: IsHeader) -> tuple[Iterator[Row], str]:
     chunks = _chunks_of_lines(file, encoding_of(file))
-    head = next(chunks, [])
+    head = list(chain.from_iterable(islice(chunks, 4)))
 
     def fit(delimiter: str) -> tuple[int, int, int]:
         """The rows have their say too: a title can hold a comma, and so can a lone column's figures."""

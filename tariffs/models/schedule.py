@@ -177,7 +177,7 @@ class Schedule(models.Model):
 
     def lock(self) -> Self:
         """Within a transaction: waits for others to finish with this schedule, then reads it afresh."""
-        self.refresh_from_db(from_queryset=Schedule._base_manager.select_for_update())
+        self.refresh_from_db(from_queryset=type(self)._base_manager.select_for_update())
         return self
 
     @contextmanager

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tariffs.engine.accounts import Account, account_for
-from tariffs.engine.billing import _problems
+from tariffs.engine.billing import run_problems
 from tariffs.engine.errors import Problem, Refusal
 from tariffs.engine.formula import formula
 from tariffs.engine.pricing import Calendar, Run
@@ -98,7 +98,7 @@ class Biller:
         run.lines += done.lines
         run.asked |= done.asked
         self.asked |= run.apply(remaining).asked
-        if problems := _problems(run, account, BILL):
+        if problems := run_problems(run, account, BILL):
             raise Refusal(*problems)
         for remark in (*done.remarks, *run.remarks):
             if remark.prominent:

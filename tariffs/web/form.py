@@ -128,7 +128,7 @@ def build_form(
     has_picker: bool = True,
 ) -> Form:
     """`own` are the page's own fields, after the first questions. Answers not shown ride along hidden."""
-    first, more = [], []
+    first, more = list[Field](), list[Field]()
     for question, asking in _questions(results):
         if question.key in without:
             continue
@@ -148,7 +148,8 @@ def build_form(
         dict.fromkeys([*visit.problems, *(each for result in results for each in result.problems)])
     )
     kept = visit.kept
-    is_answered = any(field.name in kept and field.name != "date" for field in more)
+    # An example that the bill rests on must be in sight.
+    is_answered = any(field.name != "date" and field.name in kept | visit.examples for field in more)
     folds = [*folds, Fold("more", _("More about your account"), tuple(more), is_answered)]
     fields = first + [field for fold in folds for field in fold.fields]
     shown = {field.name for field in fields} | {problem.field for problem in problems}

@@ -18,7 +18,7 @@ class Figure(tables.Column):
     """Sorts by its value, and shows it through `write`."""
 
     def __init__(self, heading: str, write: Callable[[Any], str] = dollars, css: str = "figure", **more: Any):
-        super().__init__(verbose_name=heading, attrs={"cell": {"class": css}}, **more)
+        super().__init__(verbose_name=heading, attrs={"cell": {"class": css}}, **more)  # type: ignore[no-untyped-call]
         self.write = write
 
     def render(self, value: Any) -> str:
@@ -38,7 +38,7 @@ class Table(tables.Table):
         orderable = False
 
     def __init__(self, caption: str, columns: Columns, rows: Iterable[Mapping[str, Any]], **more: Any):
-        super().__init__(list(rows), extra_columns=list(columns), **more)
+        super().__init__(list(rows), extra_columns=list(columns), **more)  # type: ignore[no-untyped-call]
         self.caption = caption
         self.subtitle = self.sort_link = ""
 

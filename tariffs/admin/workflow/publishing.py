@@ -84,7 +84,7 @@ def review(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     form = PublishForm(request.POST or None, found)
     if form.is_valid() and not errors:
         try:
-            accepted = [_("Accepted: %s") % finding for finding in found]
+            accepted = [_("Accepted: %s") % str(finding) for finding in found]
             schedule.publish(
                 who(request),
                 form.cleaned_data["why"],

@@ -27,11 +27,11 @@ SECONDS_TO_STOP = 5
 _ANYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
-class AnnouncingServer(Server):
+class AnnouncingServer(Server):  # type: ignore[misc, valid-type]  # granian picks the class at import
     announce: Callable[[], None]
 
     def startup(self, *args: Any) -> None:
-        super().startup(*args)  # type: ignore[no-untyped-call]
+        super().startup(*args)
         # Whoever reads the address may open it at once.
         for _attempt in range(200):
             with (

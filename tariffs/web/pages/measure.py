@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Problem, Unreadable
 from tariffs.engine.insights import GALLONS_PER_PERSON_A_DAY
-from tariffs.engine.numbers import Number, digits, grouped
+from tariffs.engine.numbers import Number, digits, grouped, round_half_up
 from tariffs.engine.reading import read_number, split_unit
 from tariffs.engine.units import PERIODS, UNITS, convert, volume_text
 from tariffs.web.fields import Field, with_errors
@@ -88,7 +88,7 @@ def measure(visit: Visit) -> HttpResponse:
     household = [number("household_size", _("People in the home"))]
     days = round(PERIODS[visit.schedule.period].days)
     people = visit.option("household_size", _read_people)
-    usage = people and round(convert(people * GALLONS_PER_PERSON_A_DAY * days, "gal", visit.unit), 1)
+    usage = people and round_half_up(convert(people * GALLONS_PER_PERSON_A_DAY * days, "gal", visit.unit), 1)
     guessed = _offer(visit, usage, start="", end="")
     form = build_form(visit, own=readings + household, dates=())
     return visit.render(

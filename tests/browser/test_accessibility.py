@@ -1,0 +1,95 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.browser.conftest import sign_in
+
+pytestmark = pytest.mark.browser
+PAGES = [
+    "/",
+    "/estimate/baltimore-md/?arrangement=master-meter",
+    "/estimate/caroline-va/?usage=12,5&meter=7",
+    "/explain/caroline-va/?paper_total=120",
+    "/explain/frederick-md/",
+    "/change/harford-md/?before_usage=9000",
+    "/history/harford-md/",
+    "/history/frederick-md/",
+    "/rates/volusia-fl/",
+    "/rates/caroline-va/",
+    "/fees/volusia-fl/?class=commercial&flow.use1=bar",
+    "/fees/harford-md/",
+    "/measure/harford-md/?first_reading=90&second_reading=10&household_size=3",
+    "/usage/harford-md/",
+    "/compare/",
+    "/embed/?accent=ffdd00&theme=auto",
+    "/widget/harford-md/",
+    "/about/",
+    "/no-such-page/",
+]
+RULES = {
+    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"],
+    "iframes": False,
+}
+
+
+def violations(page, options=RULES):
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    found = Axe().run(page, options=options).response["violations"]
+    return [(each["id"], [node["html"][:150] for node in each["nodes"][:3]]) for each in found]
+
+
+def overflow(page):
+    return page.evaluate(
+        """[...document.querySelectorAll("html, .card, .table")]
+            .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.outerHTML.slice(0, 200))"""
+    )
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_axe_finds_nothing_and_nothing_scrolls_sideways(page, path):
+    page.goto(path)
+    assert violations(page) == []
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size({"width": 320, "height": 640})
+    assert violations(page) == []
+    assert overflow(page) == []
+
+
+def test_the_results_of_a_usage_file(page):
+    page.goto("/usage/caroline-va/")
+    rows = "date,gallons used\n" + "".join(
+        f"2024-{month:02}-{day:02},150\n" for month in (1, 2) for day in range(1, 29)
+    )
+    page.get_by_label("Usage file").set_input_files(
+        {"name": "u.csv", "mimeType": "text/csv", "buffer": rows.encode()}
+    )
+    page.locator("#periods").wait_for()
+    page.set_viewport_size({"width": 320, "height": 640})
+    assert violations(page) == overflow(page) == []
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_staff_pages(open_page, site, scheme):
+    page = sign_in(open_page(site, color_scheme=scheme))
+    schedule = (
+        page.locator(".county", has_text="Frederick")
+        .get_by_role("link", name="rates of")
+        .get_attribute("href")
+    )
+    for path in (
+        "/admin/",
+        "/admin/tariffs/utility/add/",
+        *(schedule + step for step in ("", "next/", "rates/", "impact/")),
+    ):
+        page.goto(path)
+        assert violations(page, {"runOnly": RULES["runOnly"][:-1]}) == [], path
+
+
+def test_no_cookies_no_storage_and_no_other_site(page, site):
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto("/")
+    page.get_by_label("Water used").fill("0")
+    page.wait_for_url("**/*usage=0*")
+    assert all(url.startswith(site.url) for url in asked)
+    assert page.context.cookies() == []
+    assert page.evaluate("localStorage.length") == 0

@@ -1,0 +1,131 @@
+"""A clerk's work from start to finish. With SCREENSHOTS set to a folder, it also takes the guide's pictures."""
+
+import os
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.conftest import sign_in
+
+pytestmark = pytest.mark.browser
+PASTE = """(box, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+}"""
+
+
+def picture(page, name):
+    if folder := os.environ.get("SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{name}.png")
+
+
+@pytest.fixture
+def page(open_page, own_site):
+    return sign_in(open_page(own_site, viewport={"width": 1140, "height": 760}))
+
+
+def draft_harford(page):
+    page.locator(".county", has_text="Harford").get_by_role("link", name="Draft the next schedule").click()
+    expect(page.get_by_label("First day")).to_have_value("7/1/2025")
+    page.get_by_label("Source").fill("Council Bill 25-001")
+    page.get_by_label("Water, percent").fill("4")
+    page.get_by_label("Sewer, percent").fill("4%")
+    picture(page, "next")
+    page.get_by_role("button", name="Create the draft").click()
+
+
+def publish(page):
+    page.get_by_label("Why").fill("Adopted")
+    page.get_by_role("button", name="Publish").click()
+
+
+def test_next_years_rates_from_draft_to_a_residents_bill(page, own_site):
+    picture(page, "front")
+    draft_harford(page)
+    picture(page, "draft")
+    page.get_by_role("link", name="Edit the rates").click()
+    cell = page.get_by_label("Water: Base charge, 5/8, Price", exact=True)
+    expect(cell).to_have_value("24.51")  # 23.57 x 1.04
+    cell.fill("$26.00")
+    picture(page, "grid")
+    page.get_by_role("button", name="Save and check").click()
+    expect(page.locator(".caution")).to_contain_text("goes from 23.57 to 26.00")
+    picture(page, "review")
+    review = page.url
+
+    # 26.00 + 12 x 6.17 + 3.89 for water, and 16.39 + 12 x 9.34 + 3.89 for sewer
+    page.get_by_role("link", name="Preview the residents' pages").click()
+    expect(page.locator(".total strong")).to_have_text("$236.29")
+    page.get_by_label("Water used").fill("0")
+    expect(page.locator(".total strong")).to_have_text("$50.17")
+    assert own_site.total("harford-md", "usage=12000&date=2025-08-01") == "226.03"
+
+    page.goto(review)
+    page.get_by_role("checkbox").check()
+    publish(page)
+    expect(page.locator("h1 .badge")).to_have_text("Published")
+    page.goto("/estimate/harford-md/?date=2025-08-01")
+    expect(page.locator(".total strong")).to_have_text("$236.29")
+    page.get_by_role("link", name="History").click()
+    expect(page.get_by_role("row", name="July 1, 2025")).to_contain_text("+$10.26")
+
+
+def test_wildwood_from_nothing(page):
+    page.get_by_role("link", name="Add a county").click()
+    for label, text in {
+        "Name": "Wildwood, FL",
+        "First day": "October 1, 2020",
+        "Source": "How a utility bill is computed",
+        "A typical home's usage": "3,000",
+        "Water base charge": "$11.08",
+        "Water usage price": "1.92",
+        "Tax on water, percent": "5%",
+        "Sewer base charge": "22.49",
+        "Sewer usage price": "6.00",
+        "Percent of usage billed for sewer": "90",
+    }.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_role("button", name="Create the draft").click()
+    page.get_by_role("link", name="Add a charge").click()
+    page.get_by_label("Label").fill("Garbage")
+    page.get_by_label("Service:").select_option("other")
+    picture(page, "charge")
+    page.get_by_role("button", name="Save").click()
+    page.locator(".grid input").fill("19.98")
+    page.get_by_role("button", name="Save and check").click()
+    publish(page)
+    page.goto("/")
+    page.get_by_label("County", exact=True).select_option("wildwood-fl")
+    expect(page.locator(".total strong")).to_have_text("$76.35")
+
+
+def test_a_block_pasted_from_a_spreadsheet(page):
+    draft_harford(page)
+    page.get_by_role("link", name="Edit the rates").click()
+    page.locator("[name='water_volume.0.1']").evaluate(
+        PASTE, "$6.20\t30,000\t7.70\t50,000\t9\r\n6.20\t380,000\t7.70\t\t\r\n"
+    )
+    page.locator("[name='water_base.0.1']").evaluate(PASTE, "1\t2\t3")
+    expect(page.locator("#water_base .paste-error")).to_contain_text("Nothing was pasted")
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_role("link", name="Preview").click()
+    page.get_by_label("Water used").fill("60000")
+    # 24.51 + 30 x 6.20 + 20 x 7.70 + 10 x 9 + 3.89
+    expect(page.locator("#bill-water h3")).to_contain_text("$458.40")
+
+
+def test_pricing_real_accounts_keeps_the_file_for_the_download(page):
+    draft_harford(page)
+    page.get_by_role("link", name="Price accounts").click()
+    rows = "Account,Meter,Usage\n" + "".join(f"A{number},5/8,{number * 500}\n" for number in range(1, 80))
+    page.get_by_label("Accounts file").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": rows.encode()}
+    )
+    page.get_by_role("button", name="Show the report").click()
+    expect(page.locator("#report")).to_contain_text("Rows read: 79")
+    picture(page, "impact")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the priced rows").click()
+    assert "A24,5/8,12000,226.03,234.80,8.77," in Path(download.value.path()).read_text()
