@@ -149,5 +149,10 @@ LOGGING = {
         "stdout": {"class": "logging.StreamHandler", "stream": "ext://sys.stdout", "formatter": "plain"}
     },
     "root": {"handlers": ["stdout"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
+    "filters": {"one_line": {"()": "billingsite.logs.WithoutTraceback"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # a resident's typo is no event
+        "django.security.DisallowedHost": {"filters": ["one_line"]},
+    },
 }

@@ -1,4 +1,6 @@
+import html
 import io
+import re
 from datetime import date
 from functools import cache
 from urllib.parse import parse_qsl
@@ -34,3 +36,9 @@ def priced(utility, query, occasion="bill"):
 
 def total(utility, query, occasion="bill"):
     return amount(priced(utility, query, occasion).require().cents)
+
+
+def words(response):
+    """What a page says, without its markup."""
+    text = re.sub(r"<[^>]*>", " ", response.content.decode())
+    return " ".join(html.unescape(text).split())

@@ -99,7 +99,7 @@ class Command(SiteCommand):
         lines = [f"Serving on http://{f'[{shown}]' if ':' in shown else shown}:{port}/"]
         if not get_user_model().objects.filter(is_superuser=True).exists():
             program = (
-                f"{os.path.relpath(sys.executable)} {sys.argv[0]}"
+                f"{min(sys.executable, os.path.relpath(sys.executable), key=len)} {sys.argv[0]}"
                 if sys.argv[0].endswith(".py")
                 else Path(sys.argv[0]).name
             )

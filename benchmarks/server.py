@@ -1,0 +1,175 @@
+"""The server under load, as ratios in one run: python -m benchmarks.server [--quick]. It needs wrk and Linux.
+
+Routes take turns in short rounds and the median ratio is reported, so that a busy moment skews no figure.
+"""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+MANAGE = [sys.executable, str(ROOT / "manage.py")]
+COUNTIES = 500
+BILL = "/api/v1/utilities/harford-md/bill?date=2024-08-01&usage="
+FRAGMENT = "/estimate/harford-md/?date=2024-08-01&usage="
+SPREAD = "/api/v1/utilities/copy-#/bill?date=2019-01-15&usage="
+# The first and the last price that change on that bill.
+WATCHED_PRICES = '"23.57" "8.98"'
+PUBLISHER = """
+import time
+from dataclasses import replace
+from tariffs.engine.drafting import next_book
+from tariffs.models import Schedule
+from tariffs.models.books import create_draft
+live = Schedule.objects.filter(utility__slug="harford-md").first()
+original = live.to_engine()
+doubled = next_book(original.book, {"water": 100, "sewer": 100}, {})
+versions, end = [original, replace(original, load=lambda: doubled)], time.time() + %d
+while time.time() < end:
+    versions.reverse()
+    live = create_draft(live.utility, versions[0], replaces=live)
+    live.publish("benchmark", "")
+    print("published")
+    time.sleep(0.5)
+"""
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+    environment: dict[str, str]
+
+
+def environment_for(folder: Path) -> dict[str, str]:
+    return os.environ | {"BILLINGSITE_DATA_DIR": str(folder), "DATABASE_URL": ""}
+
+
+@contextmanager
+def serving(folder: Path, workers: int = 1) -> Iterator[Server]:
+    command = [*MANAGE, "serve", "--port", "0", "--workers", str(workers)]
+    with subprocess.Popen(command, env=environment_for(folder), stdout=subprocess.PIPE, text=True) as process:
+        try:
+            url = next(
+                found[1] for line in process.stdout or () if (found := re.match(r"Serving on (\S+)/", line))
+            )
+            yield Server(url, process.pid, environment_for(folder))
+        finally:
+            process.terminate()
+
+
+def load(server: Server, path: str, seconds: int, *options: str, **environment: str) -> dict[str, float]:
+    script = str(ROOT / "benchmarks/requests.lua")
+    command = ["wrk", "-t1", "-c16", f"-d{seconds}s", "--timeout=10s", "-s", script, *options, server.url]
+    done = subprocess.run(
+        [*command, "--", path, str(COUNTIES - 5)],
+        capture_output=True,
+        text=True,
+        check=True,
+        env=os.environ | environment,
+    )
+    figures: dict[str, float] = json.loads(done.stdout.splitlines()[-1])
+    return figures
+
+
+def rate(server: Server, path: str, *options: str) -> float:
+    figures = load(server, path, 2, *options)
+    if figures["errors"]:
+        sys.exit(f"{path} gave {figures['errors']} errors.")
+    return figures["rate"]
+
+
+def report(name: str, ratios: list[float]) -> None:
+    print(f"| {name} | {median(ratios):.2f} | {min(ratios):.2f} to {max(ratios):.2f} |", flush=True)
+
+
+def against_health(server: Server, rounds: int) -> None:
+    htmx, gzip = ("-H", "HX-Request: true"), ("-H", "Accept-Encoding: gzip")
+    routes = {
+        "API bill": (BILL,),
+        "HTMX fragment": (FRAGMENT, *htmx),
+        "HTMX fragment, compressed": (FRAGMENT, *htmx, *gzip),
+    }
+    ratios: dict[str, list[float]] = {name: [] for name in routes}
+    health = []
+    for _round in range(rounds):
+        for name, route in routes.items():
+            health.append(rate(server, "/healthz?n="))
+            ratios[name].append(rate(server, *route) / health[-1])
+    for name in routes:
+        report(f"{name} / `/healthz` ({median(health):,.0f} a second)", ratios[name])
+
+
+def add_counties(folder: Path) -> None:
+    text = (ROOT / "fixtures/caroline-va.yaml").read_text(encoding="utf-8")
+    paths = [folder / f"{number}.yaml" for number in range(COUNTIES - 5)]
+    for number, path in enumerate(paths):
+        path.write_text(
+            re.sub(r"^(slug|name): .*", rf"\1: copy-{number}", text, flags=re.M), encoding="utf-8"
+        )
+    subprocess.run([*MANAGE, "load_rates", "-v0", *paths], env=environment_for(folder), check=True)
+
+
+def worker_megabytes(server: Server) -> float:
+    workers = Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()
+    peaks = (re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0] for pid in workers)
+    return max(map(int, peaks)) / 1024
+
+
+def with_many_counties(few: Server, folder: Path, rounds: int) -> None:
+    add_counties(folder)
+    with serving(folder) as many:
+        load(many, SPREAD, 30)  # until the worker holds every county
+        for name, route in (("API bill", (BILL,)), ("HTMX fragment", (FRAGMENT, "-H", "HX-Request: true"))):
+            report(
+                f"{name}, {COUNTIES} counties / 5",
+                [rate(many, *route) / rate(few, *route) for _round in range(rounds)],
+            )
+        print(
+            f"\nPeak memory of a worker that has priced all {COUNTIES} counties: {worker_megabytes(many):.0f} MB."
+        )
+
+
+def while_publishing(server: Server, seconds: int) -> None:
+    command = [*MANAGE, "shell", "-v0", "-c", PUBLISHER % seconds]
+    with subprocess.Popen(command, env=server.environment, stdout=subprocess.PIPE, text=True) as publisher:
+        figures = load(server, BILL, seconds, "-c64", WATCHED_PRICES=WATCHED_PRICES)
+        publishes = publisher.communicate()[0].count("published")
+    print(
+        f"\n{seconds} s at 64 connections on 2 workers, during {publishes} publishes: {figures['first']:,} bills at one "
+        f"set of rates and {figures['second']:,} at the other; {figures['mixed']} mixed; {figures['errors']} errors."
+    )
+    if figures["mixed"] or figures["errors"] or publisher.returncode:
+        sys.exit(1)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="only the ratios to /healthz, in 3 rounds")
+    is_quick = parser.parse_args().quick
+    if not shutil.which("wrk"):
+        sys.exit("This benchmark needs wrk: apt-get install wrk")
+    with tempfile.TemporaryDirectory() as scratch:
+        few, many = Path(scratch, "few"), Path(scratch, "many")
+        many.mkdir()
+        print("| throughput | median ratio | range |\n|---|--:|--:|")
+        with serving(few) as server:
+            against_health(server, 3 if is_quick else 9)
+            if is_quick:
+                return
+            with_many_counties(server, many, 9)
+        with serving(few, workers=2) as server:
+            while_publishing(server, 60)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tariffs.engine import checks
+from tariffs.engine.errors import Unreadable
+from tests.helpers import from_yaml, priced, total
+
+TEMPLATE = """
+slug: test
+name: Test
+period: month
+unit: gal
+source: A test
+questions:
+  - {key: class, label: Class, default: home, choices: [home, shop]}
+  - {key: usage, label: Usage, kind: volume, example: 1000}
+charges:
+  - {key: base, label: Base, rates: "10.00"}
+  - {key: extra, label: Extra, quantity: %s, rates: "1.00"}
+schedules:
+  - effective_from: 2020-01-01
+"""
+
+
+def utility(source):
+    return from_yaml(TEMPLATE % json.dumps(source))
+
+
+def errors(source):
+    return [str(error) for error in checks.errors(utility(source).schedules[0])]
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("0.1 + 0.2", "10.30"),
+        ("=MIN(usage, 1.25 * 4)", "15.00"),
+        ("ceil(usage / 1000)", "12.00"),
+        ("usage * 90%", "1360.00"),
+        ('if(class = "shop", 1, 2)', "12.00"),
+        ("base * 5%", "10.50"),
+        ('subtotal("water") / 3', "13.33"),
+        ("2 - 3 * 4 / 6", "10.00"),
+    ],
+)
+def test_formulas_are_exact(source, expected):
+    assert errors(source) == []
+    assert total(utility(source), "usage=1500") == expected
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("usge", "You can use: class, usage, base"),
+        ("class + 1", "a number is needed"),
+        ('if(class = "farm", 1, 2)', "home, shop"),
+        ("open(1)", "no function"),
+        ("__import__('os').system('true')", ""),
+        ("extra + 1", "depend on each other"),
+        ("1 / 0", "divides by zero"),
+        ("(" * 200 + "1" + ")" * 200, "deep"),
+        ("1+" * 2000 + "1", "long"),
+    ],
+)
+def test_a_wrong_formula_is_an_error_with_its_place(source, cause):
+    (error,) = errors(source)
+    assert error.startswith("Water: Extra")
+    assert cause in error
+
+
+WORDS = [
+    "usage",
+    "base",
+    "class",
+    "1",
+    "0",
+    ".5",
+    "9" * 30,
+    '"home"',
+    "min(",
+    "if(",
+    "round(",
+    "rate(",
+    "given(",
+    "subtotal(",
+    "date(",
+    "mod(",
+    *"()+-*/,=<>%^",
+    " and ",
+    " ",
+]
+
+
+@given(
+    st.lists(st.sampled_from(WORDS), min_size=1, max_size=12).map("".join)
+    | st.text(st.characters(codec="ascii"), max_size=30)
+)
+def test_any_formula_is_refused_or_prices(source):
+    try:
+        rates = utility(source)
+    except Unreadable:
+        return
+    if not checks.errors(rates.schedules[0]):
+        result = priced(rates, "usage=1500")
+        assert bool(result.bill) != bool(result.problems)

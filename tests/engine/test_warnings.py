@@ -1,0 +1,80 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from tariffs.engine import checks
+from tariffs.engine.differences import differences
+from tariffs.engine.drafting import next_book, raised
+from tariffs.engine.tariff import SERVICES, Charge, Row, Tier
+from tariffs.engine.warnings import warnings
+from tests.helpers import SLUGS, county, fixture_text, from_yaml
+
+
+def edited(slug, old, new):
+    text = fixture_text(slug)
+    head, found, tail = text.rpartition(old)
+    assert found
+    return county(slug).schedules[-1], from_yaml(head + new + tail).schedules[-1]
+
+
+def said(findings):
+    return "\n".join(map(str, findings))
+
+
+@pytest.mark.parametrize("slug", SLUGS)
+@pytest.mark.parametrize("percent", [0, 4, Fraction("10.06")])
+def test_an_ordinary_rise_raises_no_alarm(slug, percent):
+    last = county(slug).schedules[-1]
+    book = next_book(last.book, dict.fromkeys(SERVICES, percent), {})
+    draft = replace(last, load=lambda: book)
+    assert checks.errors(draft) == warnings(last, draft) == []
+
+
+def test_the_misprint_in_volusias_reclaimed_water():
+    last, draft = edited("volusia-fl", "| 16.64", "| 156.64")
+    assert "from 16.64 to 156.64" in said(warnings(last, draft))
+    assert "156.64, which is out of line" in said(warnings(None, draft))
+    assert [str(each) for each in differences(last, draft) if "price" in each.part][0].endswith(
+        "16.64 → 156.64"
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("| 225.41", "| 252.41", "while the rest change"),
+        ("| 225.41", "| 22.541", "out of line"),
+        ("| 32,000", "| 3,200", "limit 1 goes from 32000 to 3200"),
+    ],
+)
+def test_slips_in_one_cell(old, new, words):
+    assert words in said(warnings(*edited("harford-md", old, new)))
+
+
+def test_a_large_rise_is_one_warning_a_table_not_one_a_cell():
+    last = county("harford-md").schedules[-1]
+    book = next_book(last.book, {}, {"water_base": 40})
+    assert (
+        said(warnings(last, replace(last, load=lambda: book)))
+        == "Water: Base charge: Most prices in this table change by about +40.0%."
+    )
+
+
+def test_a_missing_row_is_an_error():
+    _last, draft = edited("harford-md", "3     | 225.41", "")
+    assert 'No rate is published for “Base charge” with 3"' in said(checks.errors(draft))
+
+
+def test_tiers_out_of_order_are_an_error():
+    _last, draft = edited("caroline-va", "| 8,000", "| 3,000")
+    assert "out of order" in said(checks.errors(draft))
+
+
+@pytest.mark.parametrize(
+    ("price", "expected"),
+    [("23.57", "24.51"), ("1.250", "1.300"), ("0.125", "0.130"), ("usage / 2", "usage / 2")],
+)
+def test_a_rise_is_rounded_as_the_price_was_printed(price, expected):
+    charge = Charge("a", "A", rows=(Row((), (Tier("", price),)),))
+    assert raised(charge, 4).rows[0].tiers[0].price == expected
