@@ -123,3 +123,8 @@ def test_a_damaged_fixture_is_read_or_refused(at, length, junk):
     for schedule in utility.schedules:
         assert isinstance(schedule.effective_from, date)
         assert all(error.message for error in checks.errors(schedule))
+
+
+def test_the_example_in_the_docs():
+    example = (ROOT / "docs/fixtures.md").read_text(encoding="utf-8").split("```")[1].removeprefix("yaml")
+    assert total(from_yaml(example), "usage=5000") == "23.50"

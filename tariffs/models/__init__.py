@@ -1,5 +1,7 @@
-from .parts import Charge, Choice, Fee, Notice, Part, Question, Rate
+from .charges import Charge, Rate
+from .parts import Fee, Notice, Part
 from .posted import PostedRate
+from .questions import Choice, Question
 from .record import Event, Revision
 from .schedule import Frozen, Schedule, Status
 from .utility import Origin, Role, Utility

@@ -13,7 +13,9 @@ from tariffs.engine import questions, tariff
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import quoted
 
-from .parts import Charge, Choice, Fee, Notice, Part, Question, Rate
+from .charges import Charge, Rate
+from .parts import Fee, Notice, Part
+from .questions import Choice, Question
 from .schedule import HEADING, Schedule
 from .utility import Utility
 

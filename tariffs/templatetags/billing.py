@@ -1,25 +1,17 @@
-"""Tags for the residents' pages. Those on every keystroke's path are plain Python, for speed."""
-
 from collections.abc import Hashable
 from functools import lru_cache
 from html import escape
+from typing import Any
 
 from django import template
 from django.template.loader import render_to_string
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from tariffs.engine import numbers, words
 from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.web import fields
-from tariffs.web.visit import Visit
-
-MENU = {
-    "estimate": words.gettext_noop("Estimate"),
-    "history": words.gettext_noop("History"),
-    "rates": words.gettext_noop("Rates"),
-    "fees": words.gettext_noop("Fees"),
-    "compare": words.gettext_noop("Compare"),
-}
+from tariffs.web.visit import Links
 
 register = template.Library()
 register.simple_tag(fields.unit_options, name="unit_options")
@@ -44,36 +36,27 @@ def _rendered(name: str, value: Hashable) -> SafeString:
 
 
 @register.simple_tag
-def part(name: str, value: Hashable = None) -> SafeString:
+def part(name: str, value: Any = None) -> SafeString:
     """An include that sees one frozen value, and so is rendered once for it.
 
-    Between two keystrokes most of a page stays the same: the other fields, the fixed charges, the notices.
+    Between two keystrokes most of a page stays the same. A value lists the texts that do not as `varying`:
+    it is rendered with holes in their place, which are then filled.
     """
-    return _rendered(name, value)
-
-
-def _anchor(visit: Visit, page: str, text: str, attributes: str = "") -> str:
-    address = visit.compare_link if page == "compare" else visit.path(page) + visit.query
-    if visit.page == "embed":
-        attributes += ' target="_blank"'  # only the estimator can be framed
-    return f'<a href="{escape(address)}"{attributes}>{escape(text)}</a>'
+    texts = {field: text for field in getattr(value, "varying", ()) if (text := getattr(value, field))}
+    if not texts:
+        return _rendered(name, value)
+    html: str = _rendered(name, value._replace(**{field: f"\0{field}\0" for field in texts}))
+    for field, text in texts.items():
+        html = html.replace(f"\0{field}\0", escape(text))
+    return SafeString(html)
 
 
 @register.simple_tag
-def link(visit: Visit, page: str, text: str) -> SafeString:
+def link(links: Links, page: str, text: str) -> SafeString:
     """A link to another page, with the same answers."""
-    return SafeString(_anchor(visit, page, text))
-
-
-@register.simple_tag
-def header(visit: Visit) -> SafeString:
-    menu = "".join(
-        [
-            _anchor(visit, page, words.gettext(text), ' aria-current="page"' * (page == visit.page))
-            for page, text in MENU.items()
-        ]
-    )
-    return SafeString(f"<header>{_rendered('brand', visit.root)}<nav>{menu}</nav></header>")
+    target = " target=_blank" if links.page == "embed" else ""  # only the estimator can be framed
+    current = " aria-current=page" if page == links.page else ""
+    return format_html('<a href="{}"{}{}>{}</a>', links.to(page), target, current, text)
 
 
 @register.filter

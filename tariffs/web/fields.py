@@ -27,6 +27,10 @@ class Field(NamedTuple):
     slider: tuple[str, str] | None = None  # its top and its step
 
     @property
+    def varying(self) -> tuple[str, ...]:
+        return () if self.options else ("value",)
+
+    @property
     def is_offered(self) -> bool:
         return any(value == self.value for value, _label in self.options)
 

@@ -1,11 +1,13 @@
 """The form beside every result. It asks what the engine read while pricing, and nothing else."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import ngettext
 
+from tariffs.engine.accounts import Account
 from tariffs.engine.billing import Estimate
 from tariffs.engine.errors import Problem, Unreadable
 from tariffs.engine.numbers import digits, divide, round_up_nicely
@@ -43,19 +45,27 @@ class Form(NamedTuple):
     problems: tuple[Problem, ...]
 
 
+@lru_cache(maxsize=4096)
+def _offered_field(key: str, *accounts: Account) -> Field:
+    question = accounts[0].chooser.schedule.book.question[key]
+    offered = {value for account in accounts for value in account.offered(question)}
+    options = tuple(option for option in question.labels.items() if option[0] in offered)
+    return Field(key, question.label, accounts[0].chosen[key], question.help, options=options)
+
+
 def _choice_field(visit: Visit, question: Question, results: Sequence[Estimate]) -> Field:
     key = question.key
-    offered = {value for result in results for value in result.account.offered(question)}
-    value = results[0].account.chosen[key]
-    if any(problem.field == key for result in results for problem in result.problems):
-        typed = visit.answers.get(key) or question.default
-        try:
-            value = question.find(typed) or typed or value
-        except Unreadable:
-            value = typed
-    options = tuple([option for option in question.labels.items() if option[0] in offered])
-    note = _("Changed, because your earlier choice has no rate with these answers.")
-    return Field(key, question.label, value, note if key in visit.reset else question.help, options=options)
+    field = _offered_field(key, *[result.account for result in results])
+    if key in visit.reset:
+        return field._replace(help=_("Changed, because your earlier choice has no rate with these answers."))
+    if key not in [problem.field for result in results for problem in result.problems]:
+        return field
+    # The refused answer stays in the form, so that no other takes its place unasked.
+    typed = visit.answers.get(key) or question.default or field.value
+    try:
+        return field._replace(value=question.find(typed) or typed)
+    except Unreadable:
+        return field._replace(value=typed)
 
 
 @lru_cache(maxsize=1024)
@@ -87,34 +97,33 @@ def _number_field(visit: Visit, question: Question, schedule: Schedule) -> Field
     )
 
 
+@lru_cache(maxsize=64)
+def _empty_date_field(key: str, label: str, today: date) -> Field:
+    usual, help_text = {
+        "date": (_("Date"), _("Picks the rates. Leave it empty for %s.") % long_date(today)),
+        "start": (
+            _("Previous meter reading's date"),
+            _("Optional. With both dates, a bill that crosses a rate change is split."),
+        ),
+        "end": (_("Latest meter reading's date"), ""),
+    }.get(key, ("", ""))
+    return Field(key, label or usual, help=help_text, placeholder=_("month/day/year"))
+
+
 def date_field(visit: Visit, key: str, label: str = "") -> Field:
-    value = visit.given.get(key, "")
-    if key == "date":
-        help_text = _("Picks the rates. Leave it empty for %s.") % long_date(visit.today)
-        return Field(key, label or _("Date"), value, help_text, placeholder=_("month/day/year"))
-    labels = {"start": _("Previous meter reading's date"), "end": _("Latest meter reading's date")}
-    help_text = (
-        _("Optional. With both dates, a bill that crosses a rate change is split.") if key == "start" else ""
-    )
-    return Field(
-        key, label or labels[key], value, "" if label else help_text, placeholder=_("month/day/year")
-    )
+    field = _empty_date_field(key, label, visit.today)
+    return field._replace(value=visit.given[key]) if key in visit.given else field
 
 
-def _questions(results: Sequence[Estimate]) -> Iterator[tuple[Question, list[Estimate]]]:
-    seen = set()
+def _questions(results: Sequence[Estimate]) -> Iterable[tuple[Question, list[Estimate]]]:
+    """Each question that was asked, with the results that asked it, in the schedule's order."""
+    asked: dict[str, tuple[Question, list[Estimate]]] = {}
     for result in results:
         for question in result.schedule.book.questions:
-            if question.key not in seen:
-                asking = [
-                    each
-                    for each in results
-                    if question.key in each.asked
-                    and each.schedule.book.question.get(question.key) is question
-                ]
-                if asking:
-                    seen.add(question.key)
-                    yield question, asking
+            first, asking = asked.setdefault(question.key, (question, []))
+            if question.key in result.asked and (first is question or first == question):
+                asking.append(result)
+    return [each for each in asked.values() if each[1]]
 
 
 def build_form(
@@ -148,8 +157,8 @@ def build_form(
         dict.fromkeys([*visit.problems, *(each for result in results for each in result.problems)])
     )
     kept = visit.kept
-    # An example that the bill rests on must be in sight.
-    is_answered = any(field.name != "date" and field.name in kept | visit.examples for field in more)
+    answered = kept | visit.examples  # an example that the bill rests on must be in sight
+    is_answered = any(field.name != "date" and field.name in answered for field in more)
     folds = [*folds, Fold("more", _("More about your account"), tuple(more), is_answered)]
     fields = first + [field for fold in folds for field in fold.fields]
     shown = {field.name for field in fields} | {problem.field for problem in problems}

@@ -23,6 +23,22 @@ class LineText(NamedTuple):
     explanation: str
     citation: str
 
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return ("arithmetic", "amount")
+
+
+class Headline(NamedTuple):
+    total: str
+    each: str
+    monthly: str
+    dated: str
+    prominent: tuple[tuple[str, str], ...]
+
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return ("total", "monthly")
+
 
 class GroupText(NamedTuple):
     service: str
@@ -46,10 +62,14 @@ class Statement(NamedTuple):
     each: str
     monthly: str
     dated: str
-    prominent: list[tuple[str, str]]
+    prominent: tuple[tuple[str, str], ...]
     split: list[Segment]
     groups: list[GroupText]
     notes: Notes
+
+    @property
+    def headline(self) -> Headline:
+        return Headline(self.total, self.each, self.monthly, self.dated, self.prominent)
 
 
 @lru_cache(maxsize=1024)
@@ -100,7 +120,7 @@ def statement(utility: Utility, bill: Bill, today: date) -> Statement:
         _(PERIODS[bill.period].each) if bill.occasion == BILL else "",
         _("about %s a month") % dollars(monthly) if monthly is not None and bill.period != "month" else "",
         " ".join(sentences),
-        [headed(remark) for remark in bill.remarks if remark.prominent],
+        tuple([headed(remark) for remark in bill.remarks if remark.prominent]),
         stacked({group.service: group.cents for group in groups}) if len(groups) > 1 else [],
         [
             GroupText(each.service, each.name, dollars(each.cents), list(map(_line_text, each.lines)))

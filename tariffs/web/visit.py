@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
@@ -24,6 +24,25 @@ T = TypeVar("T")
 
 def query_string(values: Mapping[str, Any]) -> str:
     return "?" + urlencode(values, doseq=True, safe="/,") if values else ""
+
+
+class Links(NamedTuple):
+    """Where the other pages are, with these answers."""
+
+    root: str
+    slug: str
+    page: str
+    period: str
+    query: str
+
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return ("query",)
+
+    def to(self, page: str) -> str:
+        if page == "compare":
+            return f"{self.root}compare/{self.query}{'&' if self.query else '?'}utility={self.slug}&per={self.period}"
+        return f"{self.root}{page}/{self.slug}/{self.query}"
 
 
 @dataclass
@@ -141,9 +160,8 @@ class Visit:
         return self.path() + query_string(self.kept | options | last)
 
     @property
-    def compare_link(self) -> str:
-        own = f"utility={self.utility.slug}&per={self.schedule.period}"
-        return f"{self.path('compare')}{self.query}{'&' if self.query else '?'}{own}"
+    def links(self) -> Links:
+        return Links(self.root, self.utility.slug, self.page, self.schedule.period, self.query)
 
     def render(self, template: str = "", **context: Any) -> HttpResponse:
         """The page, or for htmx the part of it that can change."""

@@ -3,6 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.conftest import picture
+
 pytestmark = pytest.mark.browser
 HARFORD = "/estimate/harford-md/?date=2024-08-01"
 
@@ -14,6 +16,7 @@ def total(page):
 def test_the_bill_follows_typing_and_keeps_focus_and_caret(page):
     page.goto(HARFORD)
     total(page).to_have_text("$226.03")
+    picture(page, "estimator")
     usage = page.get_by_label("Water used")
     usage.fill("3200")
     expect(page).to_have_url(re.compile("usage=3200$|usage=3200&"))

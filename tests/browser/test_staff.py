@@ -1,12 +1,11 @@
-"""A clerk's work from start to finish. With SCREENSHOTS set to a folder, it also takes the guide's pictures."""
+"""A clerk's work from start to finish."""
 
-import os
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import sign_in
+from tests.browser.conftest import picture, sign_in
 
 pytestmark = pytest.mark.browser
 PASTE = """(box, text) => {
@@ -14,11 +13,6 @@ PASTE = """(box, text) => {
     clipboardData.setData("text/plain", text);
     box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
 }"""
-
-
-def picture(page, name):
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{name}.png")
 
 
 @pytest.fixture

@@ -35,9 +35,7 @@ def test_the_misprint_in_volusias_reclaimed_water():
     last, draft = edited("volusia-fl", "| 16.64", "| 156.64")
     assert "from 16.64 to 156.64" in said(warnings(last, draft))
     assert "156.64, which is out of line" in said(warnings(None, draft))
-    assert [str(each) for each in differences(last, draft) if "price" in each.part][0].endswith(
-        "16.64 → 156.64"
-    )
+    assert [each[2:4] for each in differences(last, draft)] == [("16.64", "156.64")]
 
 
 @pytest.mark.parametrize(

@@ -158,6 +158,9 @@ def test_no_request_breaks_the_schema(openapi, mode):
                 name: value for name, value in (case.query or {}).items() if name != "usage"
             }
         checks = schemathesis.checks
-        case.call_and_validate(checks=[checks.not_a_server_error, checks.response_schema_conformance])
+        case.call_and_validate(
+            headers={"Accept-Encoding": "identity"},
+            checks=[checks.not_a_server_error, checks.response_schema_conformance],
+        )
 
     check()
