@@ -48,6 +48,7 @@
     const { address, county } = byId("page").dataset;
     document.title = document.title.replace(/ – .*/, () => ` – ${county}`);
     placeSlider();
+    if (edited?.type === "file") byId("periods")?.scrollIntoView({ block: "nearest" }); // on a phone it is below the form
     if (isEmbedded || address === shown) return;
     // A run of keystrokes in one box is one step for the Back button.
     const isSameRun = edited === addressedBy && edited?.matches("input:not([type=radio], [type=checkbox])");

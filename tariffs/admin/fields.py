@@ -13,6 +13,7 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.grid import read_cell
 from tariffs.engine.numbers import Number
 from tariffs.engine.reading import read_date, read_number, read_signed, tidy
+from tariffs.engine.words import short_date
 
 LOWEST_PERCENT, HIGHEST_PERCENT = -90, 500
 
@@ -44,7 +45,7 @@ class DayField(Typed):
         super().__init__(read_date, **options)
 
     def prepare_value(self, value: Any) -> Any:
-        return f"{value.month}/{value.day}/{value.year}" if isinstance(value, date) else value
+        return short_date(value) if isinstance(value, date) else value
 
 
 def read_price(text: str) -> str:

@@ -133,7 +133,10 @@ def _account(
             # A question with no default takes its first choice that has a rate.
             if found[key] or default or not offered:
                 choices = " " + _("The choices here are: %s.") % listed(map(question.short, offered))
-                refused.append(Problem(key, obstacle.problem.message + (choices if offered else "")))
+                is_listed = offered and (
+                    obstacle.gap_in or question.kind == "size"
+                )  # a refusal says what to do
+                refused.append(Problem(key, obstacle.problem.message + (choices if is_listed else "")))
             wanted = default if default in offered else next(iter(offered), wanted)
         chosen[key] = wanted
     asked = {problem.field for problem in refused}

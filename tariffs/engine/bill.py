@@ -10,6 +10,7 @@ from .numbers import Number, digits, divide, grouped, magnitude, to_cents, unit_
 from .tariff import BILL, SERVICES, Charge, Schedule
 from .units import PERIODS, UNITS, factor, volume_number, volume_text
 from .words import gettext as _
+from .words import short_date
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 EFFECTIVE = "effective_from"
@@ -31,8 +32,7 @@ def fill(text: str, schedule: Schedule, chosen: Mapping[str, str]) -> str:
 
     def value(match: re.Match[str]) -> str:
         if match[1] == EFFECTIVE:
-            day = schedule.effective_from
-            return f"{day.month}/{day.day}/{day.year}"
+            return short_date(schedule.effective_from)
         return schedule.book.question[match[1]].short(chosen[match[1]]) if match[1] in chosen else ""
 
     return PLACEHOLDER.sub(value, text)

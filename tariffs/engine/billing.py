@@ -216,5 +216,5 @@ def _date_remarks(utility: Utility, bill: Bill, when: When) -> list[Remark]:
                 "This period is %(days)d days long, but tiers and fixed charges are set for about %(usual)d days. "
                 "They have not been scaled."
             )
-            remarks.append(Remark("hint", text % {"days": days, "usual": usual}))
+            remarks.append(Remark("hint", text % {"days": days, "usual": usual}, prominent=True))
     return remarks

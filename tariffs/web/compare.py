@@ -5,14 +5,14 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from tariffs.engine.billing import estimate, read_when
+from tariffs.engine.billing import read_when
+from tariffs.engine.comparison import SHARED_ANSWERS, Standing, gaps, standing
 from tariffs.engine.errors import Problem, Unreadable
-from tariffs.engine.insights import exactly
 from tariffs.engine.numbers import Number, digits, divide
 from tariffs.engine.reading import fold, read_unit, read_volume
-from tariffs.engine.tariff import BILL, SERVICES, Utility
+from tariffs.engine.tariff import BILL, Utility
 from tariffs.engine.units import PERIODS, convert, volume_text
-from tariffs.engine.words import listed
+from tariffs.engine.words import listed, short_date
 
 from . import charts
 from .fields import Field
@@ -22,7 +22,7 @@ from .statement import dated
 from .tables import Figure, Text, sortable
 from .visit import Visit, query_string
 
-AT_FIRST, MOST_COMPARED = 8, 25
+AT_FIRST, MOST_COMPARED = 5, 25
 TYPICAL_GALLONS_A_MONTH = 5000
 
 
@@ -41,61 +41,76 @@ def _chosen(visit: Visit) -> list[Utility]:
     if slugs:
         visit.options["with"] = slugs
         return [known[slug] for slug in slugs]
-    return list(dict.fromkeys([visit.utility, *visit.catalog.ranked[:AT_FIRST]]))[:AT_FIRST]
+    first = visit.catalog.ranked[: AT_FIRST if len(known) > MOST_COMPARED else None]
+    return list(dict.fromkeys([visit.utility, *first]))
 
 
-def _row(visit: Visit, utility: Utility, gallons: Number, day: str) -> dict[str, Any]:
-    schedule = utility.nearest(read_when({"date": day}, visit.today, BILL, []).day)
-    usage = convert(gallons * PERIODS[schedule.period].months, "gal", visit.unit)
-    shared = {"date": visit.answers.get("date", ""), "meter": visit.answers.get("meter", "")}
-    answers = {question.key: question.example for question in schedule.book.questions} | shared
-    result = estimate(utility, answers | {"usage": exactly(usage, visit.unit)}, visit.today)
-    kept = {key: text for key, text in shared.items() if text} | {"usage": digits(usage), "unit": visit.unit}
-    row = {"name": utility.name, "link": f"{visit.root}estimate/{utility.slug}/{query_string(kept)}"}
-    if (bill := result.bill) is None:
-        return row | {"problem": result.problems[0].message}
-    months = PERIODS[bill.period].months
-    return row | {
-        "monthly": bill.monthly_cents,
-        "total": bill.cents,
-        "note": _(PERIODS[bill.period].name),
-        "parts": {service: cents // months for service, cents in bill.by_service.items()},
-        "covers": listed(_(SERVICES[service]) for service in bill.by_service),
-        "from": schedule.effective_from,
-        "dated": dated(utility, schedule, visit.today),
-        "is_overdue": bool(bill.remarked("latest-on-file")),
-        "left_out": [remark for remark in bill.remarked("not-included") if not remark.prominent],
-        "warnings": [remark for remark in bill.remarks if remark.prominent],
+def _gallons_a_month(visit: Visit, per: str) -> Number:
+    months, is_visiting = PERIODS[per].months, "utility" in visit.given
+    typical = digits(convert(TYPICAL_GALLONS_A_MONTH * months, "gal", visit.unit), 0)
+    opening = (
+        visit.examples.get("usage", typical) if is_visiting and per == visit.schedule.period else typical
+    )
+    field = "unit"
+    try:
+        read_unit(visit.answers.get("unit") or visit.unit)
+        field = "usage"
+        return divide(read_volume(visit.answers.setdefault("usage", opening), visit.unit, "gal"), months)
+    except Unreadable as error:
+        visit.problems.append(Problem(field, str(error)))
+        return 0
+
+
+def _answers(visit: Visit, utility: Utility) -> dict[str, str]:
+    """The resident's own county keeps all that they said about their account."""
+    is_own = utility is visit.utility
+    return {
+        key: text
+        for key, text in (visit.kept | {"unit": visit.unit}).items()
+        if key in SHARED_ANSWERS or (is_own and key not in ("start", "end", "usage"))
     }
 
 
-def _results(visit: Visit, rows: list[dict[str, Any]]) -> dict[str, Any]:
-    priced = sorted((row for row in rows if "monthly" in row), key=lambda row: row["monthly"])
-    top = max((row["monthly"] for row in priced), default=0)
-    for row in priced:
-        row["segments"] = charts.stacked(row["parts"], top)
-    alike = [row for row in priced if not row["warnings"]]
-    apart = [row for row in priced if row["warnings"]]
+def _row(visit: Visit, one: Standing, priced: list[Standing], top: int) -> dict[str, Any]:
+    bill, schedule = one.result.require(), one.result.schedule
+    period, missing = PERIODS[bill.period], gaps(one, priced)
+    answers = _answers(visit, one.utility) | {"usage": digits(convert(one.usage, schedule.unit, visit.unit))}
+    return {
+        "name": one.utility.name,
+        "link": f"{visit.root}estimate/{one.utility.slug}/{query_string(answers)}",
+        "monthly": bill.monthly_cents,
+        "total": bill.cents,
+        "from": schedule.effective_from,
+        "note": " ".join([f"{_(period.name)}.", *(_("Not included: %s") % text for text in missing)]),
+        "segments": charts.stacked(bill.by_service, top * period.months),
+        "account": " ".join([f"{listed(group.name for group in bill.groups).capitalize()}.", *one.account]),
+        "dated": dated(one.utility, schedule, visit.today),
+        "is_overdue": bool(bill.remarked("latest-on-file")),
+        "left_out": [remark.text for remark in bill.remarked("not-included") if not remark.prominent],
+        "gaps": missing,
+    }
+
+
+def _results(visit: Visit, standings: list[Standing]) -> dict[str, Any]:
+    priced = [each for each in standings if each.result.bill]
+    bills = [each.result.require() for each in priced]
+    top = max((bill.monthly_cents or 0 for bill in bills), default=0)
+    rows = sorted((_row(visit, each, priced, top) for each in priced), key=lambda row: row["monthly"])
     columns = [
         ("name", Text(_("County"))),
         ("monthly", Figure(_("A month"), css="figure strong")),
         ("total", Figure(_("Each bill"))),
-        ("from", Figure(_("Rates of"), lambda day: f"{day.month}/{day.day}/{day.year}")),
-    ]
-    cells = [
-        row
-        | {
-            "note": " ".join(
-                [f"{row['note']}.", *(_("Leaves out: %s") % each.text for each in row["warnings"])]
-            )
-        }
-        for row in priced
+        ("from", Figure(_("Rates of"), short_date)),
     ]
     return {
-        "groups": [(alike, False), (apart, True)],
-        "unpriced": [row for row in rows if "problem" in row],
-        "legend": charts.legend([row["parts"] for row in priced]),
-        "table": sortable(visit, _("The same figures as a table"), columns, cells, "name"),
+        "groups": [
+            ([row for row in rows if bool(row["gaps"]) is is_apart], is_apart) for is_apart in (False, True)
+        ],
+        "unpriced": [
+            (each.utility.name, each.result.problems[0].message) for each in standings if each not in priced
+        ],
+        "legend": charts.legend([bill.by_service for bill in bills]),
+        "table": sortable(visit, _("The same figures as a table"), columns, rows, "name"),
     }
 
 
@@ -103,26 +118,14 @@ def compare(visit: Visit) -> HttpResponse:
     if not visit.given.get("unit") and "utility" not in visit.given:
         visit.answers["unit"] = "gal"
     per = visit.option("per", _read_period) or "month"
-    months = PERIODS[per].months
     visit.options |= {"utility": visit.utility.slug, "per": per}
-    typical = digits(convert(TYPICAL_GALLONS_A_MONTH * months, "gal", visit.unit), 0)
-    is_own_period = per == visit.schedule.period and "utility" in visit.given
-    typed = visit.answers.setdefault(
-        "usage", visit.examples.get("usage", typical) if is_own_period else typical
-    )
-    day = read_when({"date": visit.answers.get("date", "")}, visit.today, BILL, visit.problems).day
-    gallons: Number = 0
-    for name, read in (("unit", read_unit), ("usage", lambda text: read_volume(text, visit.unit, "gal"))):
-        try:
-            value = read(visit.answers.get(name, visit.unit))
-            gallons = gallons if isinstance(value, str) else divide(value, months)
-        except Unreadable as error:
-            visit.problems.append(Problem(name, str(error)))
-    chosen = _chosen(visit)
-    periods = tuple((key, _(period.each)) for key, period in PERIODS.items())
+    read_when({"date": visit.answers.get("date", "")}, visit.today, BILL, visit.problems)
+    gallons, chosen = _gallons_a_month(visit, per), _chosen(visit)
     own = [
-        Field("usage", _("Water used"), typed, is_number=True, unit=visit.unit),
-        Field("per", _("In how long"), per, options=periods),
+        Field("usage", _("Water used"), visit.answers.get("usage", ""), is_number=True, unit=visit.unit),
+        Field(
+            "per", _("In how long"), per, options=tuple((key, _(each.each)) for key, each in PERIODS.items())
+        ),
         Field(
             "meter",
             _("Meter size"),
@@ -134,14 +137,16 @@ def compare(visit: Visit) -> HttpResponse:
     everyone = visit.catalog.utilities.values()
     is_search = len(everyone) > LONGEST_LIST
     others = matching(everyone, visit.given.get("find", ""))[:MOST_MATCHES] if is_search else everyone
-    listed_here = sorted({*chosen, *others}, key=lambda each: (is_search and each not in chosen, each.name))
+    candidates = sorted({*chosen, *others}, key=lambda each: (is_search and each not in chosen, each.name))
     context: dict[str, Any] = {
         "form": build_form(visit, own=own, dates=(), has_picker=False),
-        "candidates": [(utility, utility in chosen) for utility in listed_here],
+        "candidates": [(utility, utility in chosen) for utility in candidates],
         "is_search": is_search,
     }
     if not visit.problems:
-        context |= _results(visit, [_row(visit, utility, gallons, str(day)) for utility in chosen])
+        context |= _results(
+            visit, [standing(each, _answers(visit, each), gallons, visit.today) for each in chosen]
+        )
         context["household"] = volume_text(convert(gallons, "gal", visit.unit), visit.unit)
         # The other pages take usage for one of this county's bills.
         own_usage = convert(gallons * PERIODS[visit.schedule.period].months, "gal", visit.unit)

@@ -38,17 +38,20 @@ def read_looks(visit: Visit) -> None:
         visit.options["picker"] = "yes"
 
 
+def framed(response: HttpResponse, origins: tuple[str, ...] = ()) -> HttpResponse:
+    """Lets these sites frame the reply, or with none, any site."""
+    ancestors = ["'self'", *origins] if origins else None
+    # What the two middlewares' decorators set, but those take no value that is known only now.
+    vars(response).update(xframe_options_exempt=True, _csp_replace={"frame-ancestors": ancestors})
+    return response
+
+
 def embed(visit: Visit) -> HttpResponse:
     for problem in visit.problems:  # a web team's slip must not take the estimator from residents
         del visit.options[problem.field]
     visit.problems.clear()
-    response = visit.render(**estimate_context(visit, has_picker="picker" in visit.options))
-    origins = visit.utility.embed_origins
-    vars(response).update(
-        xframe_options_exempt=True,
-        _csp_replace={"frame-ancestors": ["'self'", *origins] if origins else None},
-    )
-    return response
+    context = estimate_context(visit, has_picker="picker" in visit.options)
+    return framed(visit.render(**context), visit.utility.embed_origins)
 
 
 @cache

@@ -17,6 +17,7 @@ class Field(NamedTuple):
     value: str = ""
     help: str = ""
     error: str = ""
+    caution: str = ""
     options: Options = ()
     is_number: bool = False
     prefix: str = ""

@@ -18,7 +18,7 @@ from tariffs.engine.words import gettext as _
 from tariffs.engine.words import long_date
 
 from .fields import Field, with_errors
-from .picker import Picker, picker
+from .picker import NEW_PERIOD, Picker, picker
 from .visit import Visit
 
 DATES = ("date", "start", "end")
@@ -84,7 +84,11 @@ def _number_field(visit: Visit, question: Question, schedule: Schedule) -> Field
     if question.kind == "volume" and key not in visit.answers and key not in visit.examples:
         value = ""  # a default is in the schedule's unit, which may not be the one chosen
     if key == "usage":
-        return _usage_field(schedule, visit.unit)._replace(value=value)
+        field = _usage_field(schedule, visit.unit)._replace(value=value)
+        if visit.given.get("changed") == NEW_PERIOD:
+            caution = _("Check this amount: here, billing is %s.") % _(PERIODS[schedule.period].name).lower()
+            return field._replace(caution=caution)
+        return field
     return Field(
         key,
         question.label,

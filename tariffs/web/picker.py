@@ -1,6 +1,8 @@
 """Choosing a county: a list while there are few, a search when there are many."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ from .visit import Visit, query_string
 
 LONGEST_LIST = 40
 MOST_MATCHES = 10
+NEW_PERIOD = "billing-period"
 
 
 class Picker(NamedTuple):
@@ -23,13 +26,17 @@ class Picker(NamedTuple):
     is_search: bool = False
     find: str = ""
     more_matches: int = 0
+    can_browse: bool = False
 
 
 def matching(utilities: Iterable[Utility], text: str) -> list[Utility]:
-    words = text.casefold().replace(",", " ").split()
-    return [
-        utility for utility in utilities if words and all(word in utility.name.casefold() for word in words)
+    """Those with a word that starts with each word typed, and first those whose name starts so."""
+    words = re.findall(r"\w+", text.casefold())
+    patterns = [re.compile(rf"\b{word}") for word in words]
+    found = [
+        each for each in utilities if words and all(word.search(each.name.casefold()) for word in patterns)
     ]
+    return sorted(found, key=lambda each: not each.name.casefold().startswith(words[0]))
 
 
 def options(utilities: Iterable[Utility]) -> Options:
@@ -49,26 +56,38 @@ def _picker(catalog: Catalog, utility: Utility, find: str, is_embedded: bool) ->
         return Picker(field._replace(options=options(others)))
     matches = [each for each in matching(others, find) if each is not utility]
     shown = options([utility, *matches[:MOST_MATCHES]])
-    return Picker(field._replace(options=shown), True, find, max(0, len(matches) - MOST_MATCHES))
+    return Picker(
+        field._replace(options=shown), True, find, max(0, len(matches) - MOST_MATCHES), not is_embedded
+    )
 
 
 def picker(visit: Visit) -> Picker:
     return _picker(visit.catalog, visit.utility, visit.given.get("find", ""), visit.page == "embed")
 
 
-def switch(visit: Visit) -> HttpResponse | None:
-    """If another county was picked: its page, with the answers that the resident changed and it can use."""
-    other = visit.catalog.utilities.get(visit.given.get("utility", ""))
-    if other is None or other is visit.utility:
-        return None
+def _carried(visit: Visit, other: Utility) -> dict[str, str]:
+    """The answers that the resident changed, and that the other county can use."""
     opening = estimate(visit.utility, {}, visit.today).account.chosen | visit.examples
     answers = {key: text for key, text in visit.kept.items() if text != opening.get(key) and other.knows(key)}
     if any(
         question.kind == "volume" and question.key in answers for question in visit.schedule.book.questions
     ):
         answers["unit"] = visit.unit
-    account = estimate(other, answers, visit.today).account
-    for problem in (*account.misspelled, *account.refused):
+    result = estimate(other, answers, visit.today)
+    for problem in (*result.account.misspelled, *result.account.refused):
         answers.pop(problem.field, None)
-    address = f"{visit.root}{visit.page}/{other.slug}/{query_string(answers | visit.options)}"
-    return HttpResponseRedirect(address)
+    if answers.get("usage") and result.schedule.period != visit.schedule.period:
+        answers["changed"] = NEW_PERIOD
+    return answers
+
+
+def switch(visit: Visit, page: Callable[[Visit], HttpResponse]) -> HttpResponse:
+    """The page, for the county that was picked."""
+    other = visit.catalog.utilities.get(visit.given.get("utility", ""))
+    if other is None or other is visit.utility:
+        return page(visit)
+    answers, moved = _carried(visit, other), replace(visit, utility=other)
+    if visit.request.method == "POST":  # a redirect would lose the file
+        moved.answers = {key: text for key, text in answers.items() if other.knows(key)}
+        return page(moved)
+    return HttpResponseRedirect(moved.path() + query_string(answers | visit.options))

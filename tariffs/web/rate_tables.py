@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from tariffs.engine.bill import band, fill, general_label, measured, price_basis, price_text
+from tariffs.engine.bill import band, fill, general_label, price_basis, price_text
 from tariffs.engine.formula import formula
 from tariffs.engine.grid import row_name, tier_count
-from tariffs.engine.numbers import grouped
+from tariffs.engine.numbers import grouped, unit_price
 from tariffs.engine.tariff import BILL, QUOTES, SERVICES, WORKING, Charge, Schedule, Tier
 
 from .tables import Figure, Table, Text
@@ -18,23 +18,16 @@ from .tables import Figure, Table, Text
 def _price(charge: Charge, cell: str) -> str:
     value = formula(cell).constant
     if value is None:
-        return cell
+        return _("by formula")
     return grouped(value, 6) if charge.occasion == WORKING and not charge.per else price_text(charge, value)
-
-
-def _limit(charge: Charge, unit: str, cell: str) -> str:
-    value = formula(cell).constant
-    return cell if value is None else measured(value, charge, unit)
 
 
 def _band(charge: Charge, unit: str, tiers: Sequence[Tier], index: int) -> str:
     lower, upper = tiers[index - 1].up_to if index else "0", tiers[index].up_to
     above, up_to = formula(lower).constant, formula(upper).constant if upper else None
-    if above is not None and (up_to is not None or not upper):
-        return band(charge, unit, above, up_to)
-    return (
-        _("up to %s") % _limit(charge, unit, upper) if upper else _("over %s") % _limit(charge, unit, lower)
-    )
+    if above is None or (upper and up_to is None):
+        return _("tier %d (its limits are worked out for each account)") % (index + 1)
+    return band(charge, unit, above, up_to)
 
 
 def _applies(schedule: Schedule, charge: Charge) -> str:
@@ -47,7 +40,9 @@ def _applies(schedule: Schedule, charge: Charge) -> str:
 
 
 def _heading(charge: Charge) -> str:
-    return " ".join(filter(None, (general_label(charge.label), price_basis(charge))))
+    least = formula(charge.minimum).constant if charge.minimum else None
+    minimum = _("(at least %s)") % unit_price(least) if least else ""
+    return " ".join(filter(None, (general_label(charge.label), price_basis(charge), minimum)))
 
 
 def _by_choice(schedule: Schedule, charges: list[Charge], caption: str) -> Table:
@@ -106,16 +101,22 @@ def _terms(schedule: Schedule, charge: Charge) -> dict[str, Any]:
     formulas = [
         (_("Only when"), charge.condition),
         (_("Quantity"), charge.quantity if charge.quantity not in ("1", "usage") else ""),
-        (_("Price"), charge.rows[0].tiers[0].price if _is_rule(charge) else ""),
+        *(
+            (name, cell)
+            for row in charge.rows
+            for number, tier in enumerate(row.tiers, 1)
+            for name, cell in ((_("Price"), tier.price), (_("Limit %d") % number, tier.up_to))
+            if cell and formula(cell).constant is None
+        ),
         (_("Limits times"), charge.limits_times),
-        (_("Minimum"), charge.minimum and _price(Charge("", ""), charge.minimum)),
+        (_("Minimum"), charge.minimum),
     ]
     return {
         "label": general_label(charge.label),
         "applies": _applies(schedule, charge),
         "explanation": fill(charge.explanation, schedule, {}),
         "assumption": charge.assumption,
-        "formulas": [pair for pair in formulas if pair[1]],
+        "formulas": [pair for pair in dict.fromkeys(formulas) if pair[1]],
     }
 
 

@@ -14,6 +14,7 @@ urlpatterns = [
     *(path(f"{name}/", view) for name, view in _VIEWS.items()),
     path("", _VIEWS["estimate"], name="home"),
     path("compare/", views.serve("compare", compare), name="compare"),
+    path("counties/", views.counties, name="counties"),
     path("about/", views.about, name="about"),
     path("embed.js", embed.loader, name="loader"),
     re_path(r"^accent/(?P<colour>[0-9a-f]{6})\.css$", embed.accent, name="accent"),

@@ -25,7 +25,7 @@ def _utility(request: HttpRequest, rates: catalog.Catalog, slug: str | None, pag
     if named := rates.utilities.get(slug or request.GET.get("utility", "")):
         return named
     if slug:
-        raise Http404
+        return None
     return next((each for each in rates.ranked if page != "embed" or not each.embed_origins), None)
 
 
@@ -39,6 +39,10 @@ def serve(name: str, page: Page, methods: tuple[str, ...] = ("GET", "HEAD")) -> 
     def view(request: HttpRequest, slug: str | None = None) -> HttpResponse:
         rates = catalog.current()
         utility = _utility(request, rates, slug, name)
+        if utility is None and name == "embed":
+            return embed.framed(render(request, "pages/embed_missing.html", {"slug": slug}, status=404))
+        if utility is None and slug:
+            raise Http404
         if utility is None:
             return render(request, "pages/empty.html")
         visit = Visit(request, name, utility, rates, timezone.localdate())
@@ -46,7 +50,7 @@ def serve(name: str, page: Page, methods: tuple[str, ...] = ("GET", "HEAD")) -> 
             embed.read_looks(visit)
             if name == "embed" and slug is None:
                 visit.options["picker"] = "yes"
-        return switch(visit) or page(visit)
+        return switch(visit, page)
 
     return view
 
@@ -54,6 +58,11 @@ def serve(name: str, page: Page, methods: tuple[str, ...] = ("GET", "HEAD")) -> 
 @public
 def about(request: HttpRequest) -> HttpResponse:
     return render(request, "pages/about.html")
+
+
+@public
+def counties(request: HttpRequest) -> HttpResponse:
+    return render(request, "pages/counties.html", {"utilities": catalog.current().utilities.values()})
 
 
 @never_cache

@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tariffs.engine.checks import PAGE_PARAMETERS
+from tariffs.models import Utility
+from tariffs.models.books import create_draft
 from tariffs.web.pages import PAGES
+from tariffs.web.picker import LONGEST_LIST
 from tests.counties.test_examples import BILLS, REFUSALS, name, unknown
 from tests.helpers import SLUGS, county, words
 
@@ -92,7 +95,8 @@ def test_changing_county_carries_what_was_typed_but_not_the_examples(client):
         == "/estimate/caroline-va/"
     )
     carried = client.get("/estimate/harford-md/?utility=baltimore-md&usage=9000&meter=1&area=swan-creek").url
-    assert carried == "/estimate/baltimore-md/?usage=9000&meter=1&unit=gal"
+    assert carried == "/estimate/baltimore-md/?usage=9000&meter=1&unit=gal&changed=billing-period"
+    assert "Check this amount: here, billing is yearly." in words(client.get(carried))
 
 
 def test_htmx_gets_a_fragment_and_caches_know_it(client):
@@ -162,3 +166,23 @@ def test_no_address_breaks_a_page(client, page, slug, answers):
     response = client.get(path, follow=True)
     assert response.status_code == 200
     assert b'"><script>' not in response.content
+
+
+def test_an_implausible_usage_or_period_is_flagged_by_the_total(client):
+    assert "748 times a typical home's usage" in words(client.get(HARFORD + "&usage=12000&unit=ccf"))
+    assert "typical home" not in words(client.get(HARFORD + "&usage=9000000&meter=6"))
+    short = words(client.get("/estimate/baltimore-md/?start=1/1/2025&end=4/1/2025"))
+    assert short.index("90 days long") < short.index("Distribution charge")
+
+
+def test_many_counties_are_searched_not_listed(client):
+    schedule = county("frederick-md").schedules[0]
+    for number in range(LONGEST_LIST):
+        create_draft(Utility.objects.create(slug=f"d{number}", name=f"District {number}"), schedule).publish(
+            "test", ""
+        )
+    assert "District" not in words(client.get("/")) + words(client.get("/compare/"))
+    assert "Harford County, MD Volusia County, FL Browse" in words(client.get("/?find=vol"))
+    assert "And 30 more" in words(client.get("/?find=dist"))
+    assert "District 39" in words(client.get("/counties/"))
+    assert "District 7 $" in words(client.get("/compare/?with=d7&with=harford-md"))

@@ -125,3 +125,22 @@ def test_a_usage_file_says_how_it_was_read(client):
 
 def test_an_unreadable_usage_file_gets_a_message(client):
     assert b'id="error-file"' in client.post("/usage/harford-md/", {"file": io.BytesIO(b"\0\1\2")}).content
+
+
+def test_changing_county_prices_the_same_file(client):
+    file = io.BytesIO(b"date,reading (gal)\n2019-01-01 00:00,0\n2019-02-01 00:00,4000\n")
+    assert "$86.35 for 1 bill" in words(
+        client.post("/usage/harford-md/", {"file": file, "utility": "caroline-va", "area": "main"})
+    )
+
+
+def test_compare_keeps_the_residents_own_account_and_ignores_a_mere_hint(client):
+    text = words(client.get("/compare/?utility=volusia-fl&area=east&usage=9000&date=2025-07-15"))
+    own = client.get("/api/v1/utilities/volusia-fl/bill?area=east&usage=9000&date=2025-07-15").json()["total"]
+    assert f"Volusia County, FL ${own} a month Water, sewer. Part of the county: East" in text
+    assert text.index("Caroline County, VA $") < text.index("Not like for like")
+
+
+def test_the_earlier_usage_takes_the_later_ones_unit_and_dates_must_be_in_order(client):
+    assert "From usage +$14.91" in words(client.get("/change/harford-md/?usage=12+kgal&before_usage=11"))
+    assert "Swap the two" in words(client.get("/change/harford-md/?date=1/1/2020&before_date=1/1/2024"))

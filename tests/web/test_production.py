@@ -27,7 +27,7 @@ def test_a_cdn_may_keep_a_page_for_the_stated_time(client, settings):
 
 
 def test_only_the_embed_routes_can_be_framed(client):
-    for path in ("/", "/widget/", "/admin/login/", "/embed/nowhere/"):
+    for path in ("/", "/widget/", "/admin/login/"):
         response = client.get(path)
         assert "frame-ancestors 'none'" in response["Content-Security-Policy"]
         assert "unsafe" not in response["Content-Security-Policy"]
@@ -92,3 +92,9 @@ def test_no_code_or_template_names_a_county():
         for path in (ROOT / folder).rglob("*.*")
     )
     assert [path for path in sources if path.suffix != ".pyc" and names.search(path.read_text())] == []
+
+
+def test_a_mistyped_county_gets_a_message_inside_the_frame(client):
+    response = client.get("/embed/harferd/")
+    assert (response.status_code, "X-Frame-Options" in response) == (404, False)
+    assert "No county named “harferd”" in words(response)

@@ -9,10 +9,13 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.billing import Estimate
 from tariffs.engine.change import Step, steps, summed
-from tariffs.engine.errors import Problem
+from tariffs.engine.errors import Problem, Unreadable
+from tariffs.engine.insights import exactly
 from tariffs.engine.numbers import signed_dollars
+from tariffs.engine.reading import read_volume, split_unit
 from tariffs.engine.tariff import SERVICES
 from tariffs.engine.units import UNITS
+from tariffs.engine.words import short_date
 from tariffs.web.fields import Field
 from tariffs.web.form import build_form, date_field
 from tariffs.web.statement import dated, statement
@@ -59,40 +62,54 @@ def _table(lines: list[Step]) -> Table:
     )
 
 
-def change(visit: Visit) -> HttpResponse:
-    after = visit.price()
-    day = (
-        visit.option("before_date", str)
-        or f"{(opening := _earlier_day(visit, after)).month}/{opening.day}/{opening.year}"
-    )
-    usage = visit.option("before_usage", str) or visit.filled.get("usage", "")
-    before = _blaming(visit.price(usage=usage, **_on(day)), date="before_date", usage="before_usage")
-    between = _blaming(visit.price(usage=usage), usage="before_usage")
-    own = [
+def _usage_unit(visit: Visit) -> str:
+    """A unit typed with the later usage is the one meant for the earlier usage too."""
+    try:
+        return split_unit(visit.filled.get("usage", ""))[1] or visit.unit
+    except Unreadable:
+        return visit.unit
+
+
+def _fields(visit: Visit, day: str, unit: str, is_metered: bool) -> list[Field]:
+    fields = [
         date_field(visit, "date", _("Date of the later bill")),
         date_field(visit, "before_date", _("Date of the earlier bill"))._replace(placeholder=day),
     ]
-    if "usage" in after.asked | before.asked:
-        own.append(
-            Field(
-                "before_usage",
-                _("Water used on the earlier bill"),
-                visit.given.get("before_usage", ""),
-                _("Leave it empty if it was the same."),
-                is_number=True,
-                suffix=_(UNITS[visit.unit].plural),
-                placeholder=usage,
-            )
+    if is_metered:
+        label, typed = _("Water used on the earlier bill"), visit.given.get("before_usage", "")
+        same = _("Leave it empty if it was the same.")
+        fields.insert(
+            0, Field("before_usage", label, typed, same, is_number=True, suffix=_(UNITS[unit].plural))
         )
+    return fields
+
+
+def change(visit: Visit) -> HttpResponse:
+    after, unit = visit.price(), _usage_unit(visit)
+    day = visit.option("before_date", str) or short_date(_earlier_day(visit, after))
+    typed = visit.option("before_usage", lambda text: exactly(read_volume(text, unit, unit), unit))
+    usage = typed or visit.filled.get("usage", "")
+    before = _blaming(visit.price(usage=usage, **_on(day)), date="before_date", usage="before_usage")
+    between = _blaming(visit.price(usage=usage), usage="before_usage")
+    if before.bill and after.bill and before.when.day > after.when.day:
+        visit.problems.append(Problem("before_date", _("This is after the later bill's date. Swap the two.")))
     # A mistake in the later bill's answers repeats in the earlier one. Saying it once is enough.
     results = [after] if after.problems else [after, before, between]
-    context: dict[str, Any] = {"form": build_form(visit, results, own=own, dates=("start", "end"))}
-    if after.bill and before.bill and between.bill:
+    own = _fields(visit, day, unit, "usage" in after.asked | before.asked)
+    form = build_form(visit, results, own=own, dates=("start", "end"))
+    later = (
+        each._replace(label=_("Water used on the later bill")) if each.name == "usage" else each
+        for each in form.first
+    )
+    context: dict[str, Any] = {"form": form._replace(first=tuple(later))}
+    if after.bill and before.bill and between.bill and not form.problems:
         lines = steps(before.bill, between.bill, after.bill)
+        total = summed(lines)
         context |= {
-            "total": (total := summed(lines)),
+            "total": total,
             "size": abs(total.change),
             "table": _table(lines),
+            "is_same": not any(line.from_rates or line.from_usage for line in lines),
             "sides": [
                 (title, bill, dated(visit.utility, bill.schedules[-1], visit.today))
                 for title, bill in ((_("Earlier"), before.bill), (_("Later"), after.bill))

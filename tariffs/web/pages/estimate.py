@@ -2,12 +2,15 @@ from typing import Any
 
 from django.http import HttpResponse
 
+from tariffs.engine.billing import Estimate
 from tariffs.engine.insights import WhatIf
-from tariffs.engine.numbers import dollars
+from tariffs.engine.numbers import dollars, grouped
 from tariffs.engine.words import gettext as _
 from tariffs.web.form import build_form
 from tariffs.web.statement import statement
 from tariffs.web.visit import Visit
+
+IMPLAUSIBLE = 30  # times the typical usage
 
 
 def next_thousand(what_if: WhatIf) -> str:
@@ -21,6 +24,20 @@ def next_thousand(what_if: WhatIf) -> str:
     )
 
 
+def _doubt(visit: Visit, result: Estimate) -> str:
+    """12,000 CCF for 12,000 gallons is an easy slip. Other accounts than the usual one can be of any size."""
+    question, unit = result.schedule.book.question["usage"], result.schedule.unit
+    typical = question.read_number(question.example or "0", unit, unit)
+    if not typical or result.numbers["usage"] < IMPLAUSIBLE * typical:
+        return ""
+    usual = result.account.chooser.starting_choices
+    if any(result.account.chosen.get(key) != usual.get(key) for key in ("class", "meter")):
+        return ""
+    return _("That is %s times a typical home's usage. Check the number and its unit.") % grouped(
+        result.numbers["usage"] // typical
+    )
+
+
 def estimate_context(visit: Visit, *, has_picker: bool = True) -> dict[str, Any]:
     result = visit.price()
     context: dict[str, Any] = {"form": build_form(visit, [result], has_picker=has_picker), "bill": None}
@@ -29,6 +46,7 @@ def estimate_context(visit: Visit, *, has_picker: bool = True) -> dict[str, Any]
         context["bill"] = statement(visit.utility, result.bill, visit.today)
         if "usage" in result.numbers:
             context["margin"] = next_thousand(WhatIf(visit.utility, visit.filled, visit.today, result))
+            context["doubt"] = _doubt(visit, result)
     return context
 
 

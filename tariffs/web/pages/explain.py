@@ -115,10 +115,12 @@ def _curve(what_if: WhatIf, unit: str) -> dict[str, Any]:
     }
 
 
-def _reasons(result: Estimate) -> list[str]:
+def _reasons(result: Estimate, is_higher: bool) -> list[str]:
     """Why a paper bill can differ: first what this estimate knows that it lacks."""
     bill = result.require()
-    reasons = [_("Not included here: %s") % remark.text for remark in bill.remarked("not-included")]
+    reasons = [
+        _("Not included here: %s") % remark.text for remark in bill.remarked("not-included") if is_higher
+    ]
     reasons += [remark.text for remark in bill.remarks if remark.code != "not-included"]
     if not result.when.start:
         reasons.append(
@@ -127,7 +129,9 @@ def _reasons(result: Estimate) -> list[str]:
     return [
         *reasons,
         _("It may show another meter size, type of account or unit. Check them against the answers here."),
-        _("It may carry an unpaid balance, a late fee or a credit from an earlier bill."),
+        _("It may carry an unpaid balance or a late fee.")
+        if is_higher
+        else _("It may carry a credit or a discount."),
     ]
 
 
@@ -149,10 +153,11 @@ def explain(visit: Visit) -> HttpResponse:
             "bill": statement(visit.utility, bill, visit.today),
             "ladders": list(map(_ladder, ladders(result))),
         }
+        context["minimums"] = [line for line in bill.lines if line.is_minimum]
         if "usage" in result.numbers:
             what_if = WhatIf(visit.utility, visit.filled, visit.today, result)
             context |= {"what_ifs": _what_ifs(what_if, result.unit), **_curve(what_if, result.unit)}
         if paper is not None:
             gap = to_cents(paper) - bill.cents
-            context["paper"] = {"gap": gap, "size": abs(gap), "reasons": _reasons(result)}
+            context["paper"] = {"gap": gap, "size": abs(gap), "reasons": _reasons(result, gap > 0)}
     return visit.render(**context)

@@ -17,6 +17,7 @@ from tariffs.web.statement import statement
 from tariffs.web.visit import Visit
 
 MOST_PEOPLE = 1000
+PEOPLE = "hhsize"  # the open rate format's name for it; water budgets depend on it
 
 
 def _read_people(text: str) -> Number:
@@ -60,16 +61,15 @@ def _from_readings(visit: Visit, fields: list[Field]) -> Number | None:
     return None
 
 
-def _offer(visit: Visit, usage: Number | None, **dates: str) -> dict[str, Any] | None:
+def _offer(visit: Visit, usage: Number | None, **more: str) -> dict[str, Any] | None:
     if usage is None:
         return None
-    answers = {"usage": digits(usage), **dates}
+    answers = {"usage": digits(usage), **more}
     result = visit.price(**answers)
     visit.problems += [problem for problem in result.problems if problem.field in ("start", "end", "unit")]
     return {
         "usage": volume_text(usage, visit.unit),
         "bill": result.bill and statement(visit.utility, result.bill, visit.today),
-        "hints": result.bill.remarked("hint") if result.bill else [],
         "link": visit.link("estimate", **answers),
     }
 
@@ -89,7 +89,8 @@ def measure(visit: Visit) -> HttpResponse:
     days = round(PERIODS[visit.schedule.period].days)
     people = visit.option("household_size", _read_people)
     usage = people and round_half_up(convert(people * GALLONS_PER_PERSON_A_DAY * days, "gal", visit.unit), 1)
-    guessed = _offer(visit, usage, start="", end="")
+    budget = {PEOPLE: digits(people)} if people and visit.utility.knows(PEOPLE) else {}
+    guessed = _offer(visit, usage, start="", end="", **budget)
     form = build_form(visit, own=readings + household, dates=())
     return visit.render(
         form=form,

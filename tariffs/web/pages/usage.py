@@ -108,7 +108,7 @@ def _read(visit: Visit) -> UsageFile | None:
 
 def _reading_fold(read: UsageFile) -> Fold:
     fields = (Field(each.key, each.label, each.value, options=tuple(each.choices)) for each in read.settings)
-    return Fold("reading", _("How your file is read"), tuple(fields), True)
+    return Fold("reading", _("How your file is read"), tuple(fields), False)
 
 
 def usage(visit: Visit) -> HttpResponse:
@@ -125,7 +125,7 @@ def usage(visit: Visit) -> HttpResponse:
                 visit.utility, answers | {"start_day": start_day}, read.intervals, visit.today
             )
             context = _results(visit, priced) | {"notes": [*read.notes, *priced.notes]}
-            context["decided"] = [(each.label, dict(each.choices).get(each.value)) for each in read.settings]
+            context["decided"] = [(each, dict(each.choices).get(each.value)) for each in read.settings]
         except Refusal as refusal:
             visit.problems += refusal.problems
     help_text = _("Optional. A day of the month, or the date of any reading on your bill.")
