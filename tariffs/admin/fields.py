@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.grid import read_cell
-from tariffs.engine.numbers import Number
+from tariffs.engine.numbers import Number, magnitude
 from tariffs.engine.reading import read_date, read_number, read_signed, tidy
 from tariffs.engine.words import short_date
 
@@ -58,6 +58,8 @@ def read_percent(text: str) -> Number:
     """A sum is allowed, since ordinances say "the price index plus 1%"."""
     terms = re.split(r"(?<=[\d%])\s*(?=[+-])", tidy(text))
     percent = sum(read_signed(term.strip().removesuffix("%")) for term in terms)
+    if "%" not in text and 0 < 5 * magnitude(percent) < 1:
+        raise Unreadable(_("Type 4 for 4%. If you do mean so small a change, add the percent sign."))
     if not LOWEST_PERCENT <= percent <= HIGHEST_PERCENT:
         raise Unreadable(
             _("Enter a percentage from %(low)d to %(high)d.")

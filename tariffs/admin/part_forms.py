@@ -17,7 +17,9 @@ from tariffs.engine.drafting import rekeyed
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula_checks import NUMBER, TRUTH, check_formula
 from tariffs.engine.grid import MOST_ROWS, read_cell
-from tariffs.engine.reading import read_inches, read_unit, size_name
+from tariffs.engine.places import place_of
+from tariffs.engine.reading import read_inches, read_volume, size_name
+from tariffs.engine.units import UNIT_SPELLINGS, UNITS
 from tariffs.engine.words import listed, quoted
 from tariffs.models import Charge, Notice
 from tariffs.models.books import read_book
@@ -135,11 +137,18 @@ class ChargeForm(RuleForm):
 
     def clean_per(self) -> str:
         typed: str = self.cleaned_data["per"].removeprefix("per ")
-        spelled = re.sub(r"^1,?000 ", "thousand ", re.sub(r"^100 ", "hundred ", typed))
-        try:
-            return read_unit(spelled)
-        except Unreadable:
+        if not re.search(r"\d", typed) and typed.lower() not in UNIT_SPELLINGS:
             return "%" if typed.lower() == "percent" else typed
+        try:
+            gallons = read_volume(typed if typed[0].isdigit() else f"1 {typed}", "gal", "gal")
+        except Unreadable:
+            gallons = 0
+        for key, unit in UNITS.items():
+            if unit.gallons == gallons and not typed.replace(",", "").isdecimal():
+                return key
+        raise forms.ValidationError(
+            _("A price can be per 1,000 gallons, gallon, CCF, cubic foot, 1,000 cubic feet or m3.")
+        )
 
     def clean(self) -> dict[str, Any] | None:
         data = super().clean() or {}
@@ -207,12 +216,12 @@ class QuestionForm(PartForm):
             is_keyed = isinstance(rule, tariff.Charge) and question.key in rule.by
             if (used or is_keyed) and not question.is_choice:
                 raise Unreadable(
-                    _("This must stay a list, because %s uses it.") % quoted(checks.place_of(rule))
+                    _("This must stay a list, because %s uses it.") % quoted(place_of(rule, self.book))
                 )
             if missing := used - question.labels.keys():
                 message = _("%(rule)s is ticked for %(values)s. Untick that before removing the choice.")
                 raise Unreadable(
-                    message % {"rule": quoted(checks.place_of(rule)), "values": listed(sorted(missing))}
+                    message % {"rule": quoted(place_of(rule, self.book)), "values": listed(sorted(missing))}
                 )
 
 

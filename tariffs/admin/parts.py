@@ -10,9 +10,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from tariffs.engine import checks, tariff
+from tariffs.engine import tariff
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula import formula
+from tariffs.engine.places import place_of
 from tariffs.models import Charge, Fee, Notice, Question, Schedule, Status, Utility
 from tariffs.models.books import read_book, write_choices, write_rates
 
@@ -33,7 +34,7 @@ def _users(book: tariff.RateBook, name: str) -> list[str]:
             in_formula = False
         return in_formula or name in rule.applies or name in getattr(rule, "by", ())
 
-    return [checks.place_of(rule) for rule in rules if uses(rule) and getattr(rule, "key", "") != name]
+    return [place_of(rule, book) for rule in rules if uses(rule) and getattr(rule, "key", "") != name]
 
 
 class PartAdmin(DraftAdmin):

@@ -21,13 +21,15 @@ from tariffs.engine.billing import estimate
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import dollars, magnitude, percent_change
 from tariffs.engine.reading import read_number
-from tariffs.engine.warnings import LARGE_CHANGE
+from tariffs.engine.slips import LARGE_CHANGE
+from tariffs.engine.words import long_date
 from tariffs.models import PostedRate, Utility
 
 from .base import CountyAdmin, numbered, page, require_publisher, who
 from .fields import DayField, ReasonForm, StaffForm, Typed, read_price
 
-_LIST = "admin:tariffs_postedrate_changelist"
+LARGE_RATE = 3  # dollars; pass-through rates run to cents
+YEAR = timedelta(days=366)
 
 
 def _quarter(day: date) -> tuple[date, date]:
@@ -52,31 +54,36 @@ class PostForm(StaffForm, forms.ModelForm):  # type: ignore[type-arg]
         field_classes = {"first_day": DayField, "last_day": DayField}
 
 
-def _effects(rate: PostedRate, public: tariff.Utility) -> list[str]:
+def _review(rate: PostedRate, public: tariff.Utility) -> dict[str, Any]:
+    """What posting would do, and anything about it that looks like a slip."""
     schedule = public.nearest(rate.last_day)
     question, day = schedule.book.question[rate.question], max(rate.first_day, schedule.effective_from)
+    effects = [
+        f"{question.label}: ${rate.value} {question.measure}",
+        f"{long_date(rate.first_day)} – {long_date(rate.last_day)}",
+    ]
     examples = {each.key: each.example for each in schedule.book.questions}
-    lines = [f"{question.label}: ${rate.value} {question.measure}", str(rate).partition(", ")[2]]
     before, after = (
         estimate(each, examples, day).bill
         for each in (public, replace(public, posted=(*public.posted, rate.to_engine())))
     )
+    doubts = []
     if before and after and before.cents != after.cents:
-        lines.append(
+        effects.append(
             _("A typical bill goes from %(was)s to %(now)s.")
             % {"was": dollars(before.cents), "now": dollars(after.cents)}
         )
-    return lines
-
-
-def _doubt(rate: PostedRate) -> str:
+    if read_number(rate.value) > LARGE_RATE:
+        doubts.append(_("This is a very large adjustment. Is the decimal point in the right place?"))
     last = rate.utility.posted.filter(question=rate.question, is_live=True).first()
-    change = last and percent_change(read_number(last.value), read_number(rate.value))
-    return (
-        _("The last rate posted was $%s, which is far from this one. I have checked it.") % last.value
-        if last and change and magnitude(change) > LARGE_CHANGE
-        else ""
-    )
+    if (
+        last
+        and magnitude(percent_change(read_number(last.value), read_number(rate.value)) or 0) > LARGE_CHANGE
+    ):
+        doubts.append(_("The last rate posted was $%s, which is far from this one.") % last.value)
+    if rate.last_day - rate.first_day > YEAR:
+        doubts.append(_("These dates span more than a year."))
+    return {"effects": effects, "doubts": doubts, "checked": f"{rate} {rate.source}"}
 
 
 @admin.register(PostedRate)
@@ -119,17 +126,13 @@ class PostedRateAdmin(CountyAdmin):
                 rate = form.instance
                 rate.verify()
                 # The second press posts only what the first one showed.
-                context = {
-                    "effects": _effects(rate, public),
-                    "doubt": _doubt(rate),
-                    "checked": f"{rate} {rate.source}",
-                }
+                context = _review(rate, public)
                 if request.POST.get("checked") == context["checked"] and (
-                    "sure" in request.POST or not context["doubt"]
+                    "sure" in request.POST or not context["doubts"]
                 ):
                     rate.set_live(True, who(request), rate.source)
                     messages.success(request, _("Posted. Bills for those dates include it now."))
-                    return redirect(_LIST)
+                    return redirect("admin:index")
         except Unreadable as error:
             form.add_error(None, str(error))
             context = {}
@@ -147,7 +150,7 @@ class PostedRateAdmin(CountyAdmin):
                 # Sent twice, the form must not undo itself.
                 if request.POST.get("button", title) == title:
                     rate.set_live(not rate.is_live, who(request), form.cleaned_data["why"])
-                return redirect(_LIST)
+                return redirect("admin:tariffs_postedrate_changelist")
             except Unreadable as error:
                 form.add_error(None, str(error))
         return page(request, "confirm", title, form=form, text=f"{rate.utility}: {rate}", button=title)

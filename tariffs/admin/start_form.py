@@ -15,13 +15,15 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import digits
 from tariffs.engine.reading import read_inches, read_number, read_volume, size_name
 from tariffs.engine.starter import Service, starter_book
+from tariffs.engine.units import UNITS
 from tariffs.engine.words import quoted
 from tariffs.models import Utility
+from tariffs.models.fields import options
 from tariffs.models.schedule import PERIOD_OPTIONS, UNIT_OPTIONS
 
 from .fields import DayField, StaffForm, Typed, read_price
 
-PRICED_PER = {"gal": "kgal", "cf": "ccf"}
+PRICED_PER = ("kgal", "ccf", "kcf", "m3")
 
 
 def _prices(text: str) -> list[str]:
@@ -55,9 +57,7 @@ def _optional(read: Any, label: Any, help_text: Any, rows: int = 0) -> Typed:
 _BASE_HELP = _(
     "Dollars on every bill. One amount for all, or one on each line in the order of the meter sizes."
 )
-_PRICE_HELP = _(
-    "Dollars for each 1,000 gallons (or each CCF or cubic meter, if that is your unit). Add tiers afterwards."
-)
+_PRICE_HELP = _("In dollars. If there are tiers, give the first and add the rest afterwards.")
 _TAX_HELP = _("Only if a tax is added to these charges.")
 
 
@@ -79,6 +79,11 @@ class StartForm(StaffForm):
     )
     unit = forms.ChoiceField(
         label=_("Unit"), choices=UNIT_OPTIONS, help_text=_("The unit of usage on your bills.")
+    )
+    per = forms.ChoiceField(
+        label=_("Usage is priced per"),
+        choices=options({key: UNITS[key].one for key in PRICED_PER}),
+        help_text=_("As the rates are printed. One CCF is 100 cubic feet."),
     )
     typical = forms.CharField(
         label=_("A typical home's usage"),
@@ -166,7 +171,7 @@ class StartForm(StaffForm):
     def schedule(self) -> tariff.Schedule:
         data = self.cleaned_data
         per, other = (
-            PRICED_PER.get(data["unit"], data["unit"]),
+            data["per"],
             (data["other_label"], data["other_price"] or ""),
         )
         book = starter_book(data["sizes"] or (), data["typical"], per, self._services(), other)

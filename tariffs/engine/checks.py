@@ -9,12 +9,13 @@ from math import prod
 from typing import NamedTuple
 
 from .accounts import Chooser, account_for
-from .bill import EFFECTIVE, PLACEHOLDER, general_label
+from .bill import EFFECTIVE, PLACEHOLDER
 from .errors import Unreadable
 from .formula import formula
 from .formula_checks import NUMBER, TRUTH, check_formula
 from .grid import row_name
 from .numbers import grouped
+from .places import place_of
 from .pricing import Calendar
 from .questions import BILL_MONTH, KINDS, Question
 from .reading import fold, read_number
@@ -85,14 +86,8 @@ class Finding(NamedTuple):
         return f"{self.place}: {self.message}"
 
 
-def place_of(rule: Charge | Notice) -> str:
-    if isinstance(rule, Notice):
-        return _("Notice %s") % quoted(rule.text)
-    return f"{_(SERVICES.get(rule.service, rule.service))}: {general_label(rule.label)}"
-
-
-def _finding(rule: Charge | Notice, message: str, part: str = "") -> Finding:
-    place = place_of(rule) + (f" ({part})" if part else "")
+def _finding(book: RateBook, rule: Charge | Notice, message: str, part: str = "") -> Finding:
+    place = place_of(rule, book) + (f" ({part})" if part else "")
     return Finding(place, message, rule.key if isinstance(rule, Charge) else "")
 
 
@@ -221,7 +216,7 @@ def _rule_errors(schedule: Schedule) -> Iterator[Finding]:
         try:
             _check_settings(rule, book)
         except Unreadable as error:
-            yield _finding(rule, str(error))
+            yield _finding(book, rule, str(error))
             continue
         formulas = [(_("only when"), rule.condition, TRUTH)]
         if isinstance(rule, Charge):
@@ -237,7 +232,7 @@ def _rule_errors(schedule: Schedule) -> Iterator[Finding]:
                 if source:
                     check_formula(source, book, kind)
             except Unreadable as error:
-                yield _finding(rule, str(error), part)
+                yield _finding(book, rule, str(error), part)
 
 
 def _order_errors(charge: Charge, book: RateBook) -> Iterator[Finding]:
@@ -248,7 +243,7 @@ def _order_errors(charge: Charge, book: RateBook) -> Iterator[Finding]:
             if upper <= lower:
                 message = _("The tiers are out of order: a limit of %(upper)s follows %(lower)s.")
                 message %= {"upper": grouped(upper), "lower": grouped(lower)}
-                yield _finding(charge, message, row_name(charge, book.question, row))
+                yield _finding(book, charge, message, row_name(charge, book.question, row))
 
 
 def _chain_errors(schedule: Schedule) -> Iterator[Finding]:
@@ -264,16 +259,20 @@ def _chain_errors(schedule: Schedule) -> Iterator[Finding]:
             depth[key] = 1 + max((depth[name] for name in uses[key]), default=0)
             if depth[key] == LONGEST_CHAIN + 1:
                 yield _finding(
-                    book.charge[key], _("Charges can build on each other %d deep.") % LONGEST_CHAIN
+                    book, book.charge[key], _("Charges can build on each other %d deep.") % LONGEST_CHAIN
                 )
     except CycleError as cycle:
         circle = cycle.args[1]
-        yield _finding(book.charge[circle[0]], _("These depend on each other: %s.") % " → ".join(circle))
+        yield _finding(
+            book, book.charge[circle[0]], _("These depend on each other: %s.") % " → ".join(circle)
+        )
     rules: list[Charge | Notice] = [*book.charges, *book.notices]
     for rule in rules:
         if prod(map(len, _options(rule, book).values())) > MOST_ACCOUNTS_PER_RULE:
             yield _finding(
-                rule, _("This depends on over %s combinations of choices.") % grouped(MOST_ACCOUNTS_PER_RULE)
+                book,
+                rule,
+                _("This depends on over %s combinations of choices.") % grouped(MOST_ACCOUNTS_PER_RULE),
             )
 
 
@@ -325,5 +324,7 @@ def _gaps(schedule: Schedule, charge: Charge, calendar: Calendar) -> Iterator[Fi
             if not intended and chooser.obstacle(fixed) is None:
                 advice = " " + _("Add the row, or tick “some choices have no rate” on the charge.")
                 yield _finding(
-                    failure.gap_in or charge, failure.problem.message + (advice if failure.gap_in else "")
+                    book,
+                    failure.gap_in or charge,
+                    failure.problem.message + (advice if failure.gap_in else ""),
                 )

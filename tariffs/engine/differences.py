@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from .checks import place_of
 from .formula import formula
 from .grid import row_name
 from .numbers import Number, percent_change
+from .places import place_of
 from .tariff import Charge, RateBook, Schedule
 from .words import gettext as _
 from .words import listed, quoted
@@ -88,12 +88,12 @@ def _settings(before: Any, after: Any, place: str) -> Iterator[Difference]:
 
 def _parts(book: RateBook) -> dict[tuple[str, str], tuple[str, Any]]:
     parts: dict[tuple[str, str], tuple[str, Any]] = {
-        ("charge", each.key): (place_of(each), each) for each in book.charges
+        ("charge", each.key): (place_of(each, book), each) for each in book.charges
     }
     parts |= {
         ("question", each.key): (_("Question %s") % quoted(each.label), each) for each in book.questions
     }
-    listed_parts = [(each.text, place_of(each), each) for each in book.notices]
+    listed_parts = [(each.text, place_of(each, book), each) for each in book.notices]
     for name, place, part in (
         *listed_parts,
         *((each.label, _("Fee %s") % quoted(each.label), each) for each in book.fees),

@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from .formula import formula
+from .numbers import Number
 from .questions import Question
 from .words import gettext_noop
 
@@ -174,6 +175,16 @@ class Schedule:
     @property
     def book(self) -> RateBook:
         return self.load()
+
+    @property
+    def typical_usage(self) -> Number:
+        """What pages open with, in this schedule's unit; 0 if there is no such example."""
+        usage = self.book.question.get("usage")
+        return (
+            usage.read_number(usage.example or usage.default, self.unit, self.unit)
+            if usage and (usage.example or usage.default)
+            else 0
+        )
 
     def same_as(self, other: "Schedule") -> bool:
         return vars(self) | {"load": self.book} == vars(other) | {"load": other.book}

@@ -1,195 +1,174 @@
-"""Figures that can be priced but look like slips. A publisher must tick each one."""
+"""What can be priced but looks like a slip. A publisher must tick each one."""
 
-from collections.abc import Iterator
-from datetime import date
-from itertools import pairwise
-from statistics import median_low
-from typing import NamedTuple
+import re
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
 
-from .billing import estimate
-from .checks import Finding, place_of
+from .checks import Finding
 from .differences import Cell, CellKey, cells
-from .insights import exactly
-from .numbers import Number, divide, dollars, magnitude, percent_change, signed_percent
-from .reading import read_inches
-from .tariff import Charge, RateBook, Schedule, Utility
-from .units import PERIODS, volume_text
+from .drafting import follows_its_service
+from .errors import Unreadable
+from .numbers import Number, dollars, magnitude, percent_change, signed_percent
+from .places import place_of
+from .reading import read_signed
+from .slips import LARGE_CHANGE, Cells, against_last, against_neighbours, pairs, usual_change
+from .tariff import BILL, REFUSAL, SERVICES, Charge, RateBook, Schedule
+from .typical import typical_bills
+from .units import PERIODS, UNITS, volume_text
 from .words import gettext as _
-from .words import listed
+from .words import long_date, quoted
 
-LARGE_CHANGE = 25  # percent, against the last schedule
-OUT_OF_STEP = 3  # percentage points from the rest of the table
-FAR_APART = 8  # times the next row or tier
-MOST_CLASSES = 12
-Cells = dict[CellKey, Cell]
+SERVICES_APART = 3  # percentage points
+PLAUSIBLE_CENTS_A_MONTH = range(500, 30_000)
+SHORTEST_LIFE = timedelta(days=180)
+_RULES = ("quantity", "per", "method", "condition", "applies", "limits_times", "occasion")
+_MINIMUM: CellKey = (frozenset(), 0, True)
 
 
-class Change(NamedTuple):
-    """Cents under two schedules. None where one gives no bill."""
+def _cells(charge: Charge | None, book: RateBook) -> Cells:
+    minimum = {_MINIMUM: Cell(_("the minimum"), charge.minimum, True)} if charge and charge.minimum else {}
+    return cells(charge, book) | minimum if charge else {}
 
-    name: str
-    before: int | None
-    after: int | None
-    problem: str = ""
 
-    @property
-    def change(self) -> int | None:
-        return None if self.before is None or self.after is None else self.after - self.before
+def _usual_changes(last: RateBook, book: RateBook) -> dict[str, Number]:
+    changes = {
+        service: usual_change(
+            [
+                pair
+                for charge in book.charges
+                if charge.service == service and follows_its_service(charge)
+                for pair in pairs(_cells(last.charge.get(charge.key), last), _cells(charge, book))
+            ]
+        )
+        for service in SERVICES
+    }
+    return {service: change for service, change in changes.items() if change is not None}
 
-    @property
-    def percent(self) -> Number | None:
-        return (
-            None
-            if self.before is None or self.change is None
-            else percent_change(self.before, self.change + self.before)
+
+def _as_new(charge: Charge, schedule: Schedule, table: Cells) -> Iterator[str]:
+    """Mistakes of a first entry, which has no last year to be compared with."""
+    if charge.quantity == "usage" and charge.per not in UNITS and charge.method != "block":
+        yield _(
+            "It is charged on every one of the %s used. Should “Price is per” be a unit, such as kgal?"
+        ) % _(UNITS[schedule.unit].plural)
+    is_added = any(cell.is_price and (cell.value or 0) > 0 for cell in table.values())
+    if is_added and "-" not in charge.quantity and re.search(_("discount|credit|rebate"), charge.label, re.I):
+        yield _("This adds to the bill. To take something off, give its price a minus sign.")
+    limits = [cell.value for cell in table.values() if not cell.is_price and cell.value]
+    if (
+        charge.per in UNITS
+        and limits
+        and not charge.limits_times
+        and 50 * min(limits) < schedule.typical_usage
+    ):
+        yield _("A tier ends at only %s. Limits are in the schedule's unit.") % volume_text(
+            min(limits), schedule.unit
         )
 
 
-def _typical_accounts(schedule: Schedule) -> Iterator[tuple[str, dict[str, str]]]:
-    questions, unit = schedule.book.question, schedule.unit
-    usage = questions.get("usage")
-    typical = usage.read_number(usage.example or usage.default or "0", unit, unit) if usage else 0
-    for volume in (divide(typical, 2), typical, 3 * typical) if typical else ():
-        yield _("Usual account, %s") % volume_text(volume, unit), {"usage": exactly(volume, unit)}
-    answers = {"usage": exactly(typical, unit)}
-    if not typical:
-        yield _("Usual account"), answers
-    if (kind := questions.get("class")) and kind.is_choice:
-        for value in [value for value in kind.labels if value != kind.default][:MOST_CLASSES]:
-            yield listed([kind.labels[value], volume_text(typical, unit)]), answers | {"class": value}
-
-
-def typical_bills(before: Schedule | None, after: Schedule) -> list[Change]:
-    def total(schedule: Schedule, answers: dict[str, str], day: date) -> tuple[int | None, str]:
-        examples = {question.key: question.example for question in schedule.book.questions}
-        result = estimate(Utility("", "", (schedule,)), examples | answers, day, under=schedule)
-        return (result.bill.cents, "") if result.bill else (None, result.problems[0].message)
-
-    day = after.effective_from
-    return [
-        Change(name, total(before, answers, day)[0] if before else None, *total(after, answers, day))
-        for name, answers in _typical_accounts(after)
-    ]
-
-
-def _against_last(old: Cells, new: Cells) -> Iterator[str]:
-    pairs = [
-        (old[key], cell, was, now)
-        for key, cell in new.items()
-        if key in old and (was := old[key].value) is not None and (now := cell.value) is not None
-    ]
-    changes = [percent_change(was, now) or 0 for _old, cell, was, now in pairs if cell.is_price and was]
-    usual = median_low(changes) if len(changes) > 2 else None
-    if usual is not None and magnitude(usual) > LARGE_CHANGE:
-        yield _("Most prices in this table change by about %s.") % signed_percent(usual)
-    for before, cell, was, now in pairs:
-        change = percent_change(was, now)
-        values = {"cell": cell.name, "was": before.text, "now": cell.text, "change": signed_percent(change)}
-        if change is None:
-            if now:
-                yield _("%(cell)s was %(was)s and is now %(now)s.") % values
-        elif usual is None or not cell.is_price:
-            # Limits seldom move at all, so any change to one is worth a second look.
-            if magnitude(change) > (LARGE_CHANGE if cell.is_price else 0):
-                yield _("%(cell)s goes from %(was)s to %(now)s (%(change)s).") % values
-        elif (
-            magnitude(change - usual) > OUT_OF_STEP and magnitude((change - usual) * was) > 1
-        ):  # more than a cent's rounding
-            message = _(
-                "%(cell)s goes from %(was)s to %(now)s (%(change)s), while the rest change by about %(usual)s."
-            )
-            yield message % (values | {"usual": signed_percent(usual)})
-    if gone := list(
-        dict.fromkeys(cell.name for key, cell in old.items() if key not in new and cell.is_price)
+def _charge_warnings(
+    charge: Charge, schedule: Schedule, last: RateBook, usual: Mapping[str, Number]
+) -> Iterator[str]:
+    before = last.charge.get(charge.key)
+    new, old = _cells(charge, schedule.book), _cells(before, last)
+    is_recurring = charge.occasion == BILL or follows_its_service(charge)
+    expected = usual.get(charge.service) if follows_its_service(charge) else 0 if is_recurring else None
+    yield from against_last(old, new, expected)
+    yield from against_neighbours(charge, schedule.book, old, new)
+    if before is None:
+        yield from [_("This charge is new.")] * bool(last.charges)
+        yield from _as_new(charge, schedule, new)
+    elif any(getattr(before, name) != getattr(charge, name) for name in _RULES) or (
+        charge.minimum and not before.minimum
     ):
-        yield _("These are no longer in the table: %s.") % "; ".join(gone[:5] + ["…"] * (len(gone) > 5))
+        yield _("How this charge is worked out, or who pays it, has changed.")
 
 
-def _neighbours(charge: Charge, book: RateBook) -> Iterator[tuple[CellKey, CellKey, bool]]:
-    """Pairs of price cells, and whether the second should be at least the first."""
-    for values, tiers in charge.table.items():
-        account = dict(zip(charge.by, values, strict=True))
-        here = frozenset(account.items())
-        for lower, upper in pairwise(range(1, len(tiers) + 1)):
-            yield (here, lower, True), (here, upper, True), charge.method == "block"
-        for key in charge.by:
-            inches = read_inches(account[key]) if book.question[key].kind == "size" else None
-            sizes = sorted(
-                (size, value)
-                for value in book.question[key].labels
-                if inches and (size := read_inches(value)) and size > inches
+def _fee_change(was: str, now: str) -> bool:
+    try:
+        change = percent_change(read_signed(was), read_signed(now))
+    except Unreadable:
+        return was != now
+    return was != now and (change is None or magnitude(change) > LARGE_CHANGE)
+
+
+def _losses(last: RateBook, book: RateBook) -> Iterator[Finding]:
+    for charge in last.charges:
+        if charge.key not in book.charge:
+            yield Finding(place_of(charge, last), _("This charge has been removed."))
+    for notice in last.notices:
+        is_kept = any(
+            (each.code, each.applies, each.condition) == (notice.code, notice.applies, notice.condition)
+            for each in book.notices
+        )
+        if notice.code in (REFUSAL, "not-included") and not is_kept:
+            yield Finding(place_of(notice, last), _("This has been removed, or applies to other accounts."))
+    for fee in last.fees:
+        amounts = [each.amount for each in book.fees if each.label == fee.label]
+        place = _("Fee %s") % quoted(fee.label)
+        if not amounts:
+            yield Finding(place, _("This has been removed or renamed."))
+        elif all(_fee_change(fee.amount, amount) for amount in amounts):
+            yield Finding(
+                place,
+                _("It goes from %(was)s to %(now)s.") % {"was": fee.amount or "—", "now": amounts[0] or "—"},
             )
-            rows = (account | {key: value} for _size, value in sizes)
-            if larger := next((row for row in rows if tuple(row.values()) in charge.table), None):
-                for number in range(1, len(tiers) + 1):
-                    yield (here, number, True), (frozenset(larger.items()), number, True), True
 
 
-def _is_odd(table: Cells, first: CellKey, second: CellKey, should_rise: bool) -> bool:
-    low, high = (table[key].value if key in table else None for key in (first, second))
-    if not low or not high:
-        return False
-    low, high = magnitude(low), magnitude(high)
-    return (should_rise and high < low) or max(low, high) > FAR_APART * min(low, high)
+def _heading(before: Schedule, after: Schedule, usual: Mapping[str, Number]) -> Iterator[Finding]:
+    if (before.period, before.unit) != (after.period, after.unit):
+        message = _(
+            "Billing changes to: %(period)s, in %(unit)s. Fixed charges and limits are not converted."
+        )
+        yield Finding(_("Schedule"), message % {"period": _(PERIODS[after.period].name), "unit": after.unit})
+    was, now = before.effective_from, after.effective_from
+    if was != now and (was.year + 1, was.month, was.day) != (now.year, now.month, now.day):
+        message = _("These rates start on %(now)s, which is not a year after the last ones (%(was)s).")
+        yield Finding(_("Dates"), message % {"now": long_date(now), "was": long_date(was)})
+    if {"water", "sewer"} <= usual.keys() and magnitude(usual["water"] - usual["sewer"]) > SERVICES_APART:
+        message = _("Water changes by about %(water)s, but sewer by about %(sewer)s.")
+        yield Finding(
+            _("Schedule"), message % {service: signed_percent(change) for service, change in usual.items()}
+        )
 
 
-def _charge_warnings(charge: Charge, book: RateBook, last: RateBook | None) -> Iterator[str]:
-    before = last.charge.get(charge.key) if last else None
-    new, old = cells(charge, book), cells(before, last) if before and last else {}
-    yield from _against_last(old, new)
-    for first, second, should_rise in _neighbours(charge, book):
-        # What the last schedule also had was accepted then.
-        if _is_odd(new, first, second, should_rise) and not _is_odd(old, first, second, should_rise):
-            message = _("%(second)s is %(high)s, which is out of line with %(low)s for %(first)s.")
-            yield message % {
-                "first": new[first].name,
-                "low": new[first].text,
-                "second": new[second].name,
-                "high": new[second].text,
-            }
-    for name in (
-        ("quantity", "per", "method", "condition", "applies", "limits_times", "occasion") if before else ()
-    ):
-        if getattr(before, name) != getattr(charge, name):
-            yield _("How this charge is worked out, or who pays it, has changed.")
-    if before and before.minimum != charge.minimum:
-        key: CellKey = (frozenset(), 0, True)
-        old, new = ({key: Cell(_("The minimum"), each.minimum or "0", True)} for each in (before, charge))
-        yield from _against_last(old, new)
+def _bills(before: Schedule | None, after: Schedule) -> Iterator[Finding]:
+    bills = typical_bills(before, after)
+    usual, months = bills[0], PERIODS[after.period].months
+    if usual.after is None:
+        yield Finding(usual.name, _("The estimator would open with no bill.") + " " + usual.problem)
+        return
+    if usual.before is None and usual.after // months not in PLAUSIBLE_CENTS_A_MONTH:
+        yield Finding(
+            usual.name, _("The bill comes to %s, which is unusual for a home.") % dollars(usual.after)
+        )
+    moved = [
+        bill
+        for bill in bills
+        if bill.before is not None and (bill.after is None or magnitude(bill.percent or 0) > LARGE_CHANGE)
+    ]
+    for bill in moved[:3]:
+        values = {
+            "was": dollars(bill.before or 0),
+            "now": _("no bill") if bill.after is None else dollars(bill.after),
+        }
+        yield Finding(bill.name, _("The bill goes from %(was)s to %(now)s.") % values)
 
 
 def warnings(before: Schedule | None, after: Schedule) -> list[Finding]:
     """For a schedule that `checks.is_priceable` accepts."""
-    book, last = after.book, before.book if before else None
-    found = [
-        Finding(place_of(charge), message, charge.key)
-        for charge in book.charges
-        for message in _charge_warnings(charge, book, last)
-    ]
-    if before and last:
-        for charges, others, message in (
-            (last.charges, book.charge, _("This charge has been removed.")),
-            (book.charges, last.charge, _("This charge is new.")),
-        ):
-            found += [Finding(place_of(charge), message) for charge in charges if charge.key not in others]
-        if (before.period, before.unit) != (after.period, after.unit):
-            message = _(
-                "Billing changes to: %(period)s, in %(unit)s. Fixed charges and limits are not converted."
+    book, last = after.book, before.book if before else RateBook()
+    usual = _usual_changes(last, book)
+    found = list(_heading(before, after, usual)) if before else []
+    if after.effective_to and after.effective_to - after.effective_from < SHORTEST_LIFE:
+        found.append(
+            Finding(
+                _("Dates"), _("These rates end on %s, in under six months.") % long_date(after.effective_to)
             )
-            found.append(
-                Finding(
-                    _("Schedule"), message % {"period": _(PERIODS[after.period].name), "unit": after.unit}
-                )
-            )
-    for bill in typical_bills(before, after):
-        if bill.before is not None and bill.after is None:
-            found.append(
-                Finding(bill.name, _("This account would no longer get a bill.") + " " + bill.problem)
-            )
-        elif magnitude(bill.percent or 0) > LARGE_CHANGE:
-            message = _("The bill goes from %(was)s to %(now)s.") % {
-                "was": dollars(bill.before or 0),
-                "now": dollars(bill.after or 0),
-            }
-            found.append(Finding(bill.name, message))
-    return list(dict.fromkeys(found))
+        )
+    for charge in book.charges:
+        found += [
+            Finding(place_of(charge, book), text, charge.key)
+            for text in _charge_warnings(charge, after, last, usual)
+        ]
+    return list(dict.fromkeys([*found, *_losses(last, book), *_bills(before, after)]))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import IO
@@ -10,9 +10,10 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from tariffs.engine import grid
-from tariffs.engine.checks import place_of
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula import formula
+from tariffs.engine.formula_checks import check_formula
+from tariffs.engine.places import place_of
 from tariffs.engine.reading import fold
 from tariffs.engine.tariff import Charge, RateBook, Tier
 from tariffs.engine.words import quoted
@@ -23,6 +24,7 @@ from .tables import Row, read_table, restore_size
 MEGABYTES = 2
 MOST_ROWS = 10_000
 MOST_ERRORS = 30
+_DECIMAL_COMMA, _DECIMAL_POINT = re.compile(r"[-$\d. ]+,\d\d?"), re.compile(r"[-$\d, ]*\.\d\d?")
 _FIGURE_COLUMN = re.compile(r"(price|up_to)_?(\d*)")
 
 
@@ -36,9 +38,45 @@ def sheet_rows(book: RateBook) -> list[Row]:
             choices, prices = dict(zip(charge.by, cells, strict=False)), cells[len(charge.by) :]
             padding = [""] * (len(figures) - len(prices))
             rows.append(
-                [charge.key, place_of(charge), *(choices.get(key, "") for key in keys), *prices, *padding]
+                [
+                    charge.key,
+                    place_of(charge, book),
+                    *(choices.get(key, "") for key in keys),
+                    *prices,
+                    *padding,
+                ]
             )
     return rows
+
+
+def _bad_formulas(rows: list[list[str]], keys: int, book: RateBook) -> Iterator[tuple[tuple[int, int], str]]:
+    """A cell with letters is far more often a typo than a formula, so it is called one unless it calculates."""
+    for index, row in enumerate(rows):
+        for column, text in enumerate(row[keys:], keys):
+            try:
+                if re.search(r"[^\W\d]", text):
+                    check_formula(grid.read_cell(text, is_price=True), book)
+            except Unreadable as error:
+                is_formula = re.search(r"[*(+=_]", text)
+                yield (index, column), str(error) if is_formula else _("%s is not a number.") % quoted(text)
+
+
+def _with_decimal_points(rows: list[dict[str, str]], figures: list[str], delimiter: str) -> None:
+    """A spreadsheet that separates with semicolons may write 24,51. Elsewhere that is a slip, and is refused."""
+    typed = [row[name] for row in rows for name in figures if row.get(name)]
+    if (
+        delimiter == ";"
+        and any(map(_DECIMAL_COMMA.fullmatch, typed))
+        and not any(map(_DECIMAL_POINT.fullmatch, typed))
+    ):
+        for row in rows:
+            row.update(
+                {
+                    name: row[name].replace(".", "").replace(",", ".")
+                    for name in figures
+                    if re.fullmatch(r"[-$\d., ]+", row.get(name, ""))
+                }
+            )
 
 
 def read_cells(charge: Charge, book: RateBook, cells: Sequence[Sequence[str]]) -> Charge:
@@ -51,7 +89,13 @@ def read_cells(charge: Charge, book: RateBook, cells: Sequence[Sequence[str]]) -
         ]
         for row in cells
     ]
-    read = grid.from_cells(charge, book.question, restored)
+    faults = dict(_bad_formulas(restored, len(keys), book))
+    try:
+        read = grid.from_cells(charge, book.question, restored)
+    except grid.BadCells as bad:
+        faults = {**bad.messages, **faults}
+    if faults:
+        raise grid.BadCells(faults)
     # A spreadsheet drops the zero of 1.250, and next year's rounding goes by the printed decimals.
     printed = {
         (row.choices, number): tier.price for row in charge.rows for number, tier in enumerate(row.tiers)
@@ -128,6 +172,7 @@ def read_sheet(file: IO[bytes], book: RateBook) -> list[Charge]:
             cells
         ):  # otherwise a note or a heading
             report(number, "charge", _("%s is not a charge in this schedule.") % quoted(row["charge"]))
+    _with_decimal_points([row for found in rows.values() for _number, row in found], figures, table.delimiter)
     charges = []
     for key, found in rows.items():
         charge = book.charge[key]

@@ -52,8 +52,8 @@ class Charge(Part):
         max_length=30,
         blank=True,
         help_text=_(
-            "Empty for a fixed charge. kgal for each 1,000 gallons (or gal, cf, ccf, kcf, m3), "
-            "% for a tax or discount, or a word such as unit."
+            "Empty for a fixed charge. Otherwise 1,000 gallons, CCF or another amount of water; "
+            "% for a tax, or for a discount with a price below zero; or a word such as unit."
         ),
     )
     method = models.CharField(

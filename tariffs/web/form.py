@@ -72,8 +72,7 @@ def _choice_field(visit: Visit, question: Question, results: Sequence[Estimate])
 def _usage_field(schedule: Schedule, unit: str) -> Field:
     question, months = schedule.book.question["usage"], PERIODS[schedule.period].months
     covers = ngettext("On one bill, for %d month.", "On one bill, for %d months.", months) % months
-    typical = question.read_number(question.example or "0", schedule.unit, schedule.unit)
-    top = round_up_nicely(convert(4 * typical, schedule.unit, unit))
+    top = round_up_nicely(convert(4 * schedule.typical_usage, schedule.unit, unit))
     slider = (digits(top), digits(divide(top, 100))) if top else None
     return Field("usage", question.label, help=question.help or covers, is_number=True, slider=slider)
 

@@ -226,7 +226,7 @@ def test_only_notices_that_change_the_picture_stand_by_the_total():
         (slug, notice.code)
         for slug in SLUGS
         for notice in county(slug).schedules[-1].book.notices
-        if notice.prominent
+        if notice.prominent and notice.occasion == "bill"
     ]
     assert prominent == [("baltimore-md", "not-included"), ("caroline-va", "hint")]
 

@@ -162,3 +162,30 @@ def test_an_open_rate_file_becomes_a_draft_for_a_publisher_only(editor, publishe
     assert public_total("usage=5", "dry-creek") is None
     publisher.publish(Schedule.objects.get(status="draft"))
     assert public_total("usage=5", "dry-creek") == "20.00"
+
+
+def test_a_misplaced_point_in_an_adjustment_needs_a_tick(publisher):
+    address = f"/admin/tariffs/postedrate/add/?utility={latest('harford-md').utility_id}"
+    publisher.submit(publisher.submit(address, value="45", source="Memo"))
+    assert not PostedRate.objects.exists()
+
+
+def test_a_spreadsheets_fraction_is_not_taken_for_a_percentage(editor):
+    assert "Type 4 for 4%" in words(editor.submit(step(latest("harford-md"), "next"), service_sewer="0.04"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "per"),
+    [
+        ("1000 cu ft", "kcf"),
+        ("per 1,000 gallons", "kgal"),
+        ("CCF", "ccf"),
+        ("m3", "m3"),
+        ("unit", "unit"),
+        ("500 gal", None),
+        ("1000", None),
+    ],
+)
+def test_what_a_price_is_per(editor, draft, typed, per):
+    editor.submit(f"/admin/tariffs/charge/add/?schedule={draft.pk}", label="New", quantity="usage", per=typed)
+    assert draft.charges.filter(key="water_new").values_list("per", flat=True).first() == per

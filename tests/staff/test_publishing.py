@@ -38,7 +38,7 @@ def test_future_rates_show_as_upcoming(client, publisher, draft):
         ("change", {"effective_from": "7/1/2024"}, "clash"),
         ("rates", {"water_base.3.1": ""}, "No rate is published"),
         ("rates", {"water_volume.0.4": "100", "water_volume.0.5": "9"}, "out of order"),
-        ("rates", {"water_base.0.1": "n/a"}, "not known here"),
+        ("rates", {"water_base.0.1": "1 / 0 + 1"}, "divides by zero"),
     ],
 )
 def test_errors_block(publisher, draft, name, changes, error):
@@ -131,3 +131,9 @@ def test_a_draft_can_be_deleted_on_record(editor, draft):
     editor.post(step(draft, "delete"), {"post": "yes"})
     assert not Schedule.objects.filter(status="draft").exists()
     assert draft.utility.events.first().what.startswith("Deleted the draft")
+
+
+def test_a_draft_is_warned_when_its_base_is_corrected(publisher, draft):
+    publisher.submit(step(latest("harford-md"), "correct"), why="A misprint")
+    publisher.publish(Schedule.objects.get(status="draft", replaces__isnull=False))
+    assert "corrected after this draft was made" in words(publisher.get(step(draft, "review")))

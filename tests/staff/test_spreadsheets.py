@@ -32,6 +32,7 @@ def test_a_download_reads_back_unchanged(slug):
             "utf-16"
         ),
         "charge\tmeter\tprice 1\tnote\nwarc\t8-May\t1 234.50\tcafé\n".encode("cp1252"),
+        b"charge;meter;price 1\nwarc;5/8;1.234,5\n",
         b"\xef\xbb\xbfcharge,meter,price 1\nwarc,5/8/2026,1234.50\n",
     ],
 )
@@ -84,3 +85,19 @@ def test_a_file_with_one_bad_row_applies_nothing(editor, draft):
         upload(editor, draft, b"charge,price 1\nspring_meadows,200\nwhiteford_cardiff,1;5\n")
     )
     assert price(draft, "spring_meadows") == before
+
+
+@pytest.mark.parametrize("typo", ["3O.53", "TBD", "n/a"])
+def test_a_typo_is_called_that(typo):
+    with pytest.raises(Unreadable, match=f"“{typo}” is not a number"):
+        read_sheet(io.BytesIO(f"charge,price 1\nspring_meadows,{typo}\n".encode()), BOOK)
+
+
+def test_an_older_download_warns_of_the_edits_that_it_would_undo(editor, publisher, draft):
+    download = editor.get(step(draft, "download"))
+    publisher.submit(step(draft, "rates"), {"water_base.0.1": "24.55"})
+    file = io.BytesIO(download.content)
+    file.name = download["Content-Disposition"].split('"')[1]
+    assert "changed after this file was downloaded" in words(
+        editor.post(step(draft, "upload"), {"file": file})
+    )

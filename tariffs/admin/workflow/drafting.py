@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy
 from tariffs.admin.base import page, to_schedule, who
 from tariffs.admin.fields import DayField, ReasonForm, StaffForm, Typed, read_percent
 from tariffs.engine import tariff
-from tariffs.engine.checks import place_of
 from tariffs.engine.drafting import follows_its_service, has_figures, next_book
 from tariffs.engine.numbers import Number, digits
+from tariffs.engine.places import place_of
 from tariffs.engine.words import listed, long_date
 from tariffs.models import Schedule, Status
 from tariffs.models.books import create_draft
@@ -60,12 +60,12 @@ class NextForm(StaffForm):
             for key in tariff.SERVICES
             if any(each.service == key and follows_its_service(each) for each in priced)
         ]
-        self.left_alone = [place_of(each) for each in priced if not each.rises]
+        self.left_alone = [place_of(each, book) for each in priced if not each.rises]
         for key in services:
             self.fields[f"service_{key}"] = _percent_field(_("%s, percent") % _(tariff.SERVICES[key]), "0")
         for charge in priced:
             usual = _("as its service") if follows_its_service(charge) else _("no change")
-            self.fields[f"charge_{charge.key}"] = _percent_field(place_of(charge), usual)
+            self.fields[f"charge_{charge.key}"] = _percent_field(place_of(charge, book), usual)
 
     def clean_effective_from(self) -> date:
         day: date = self.cleaned_data["effective_from"]

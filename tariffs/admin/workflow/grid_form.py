@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from tariffs.admin.editing import merge, opened_values
 from tariffs.engine import grid
 from tariffs.engine.bill import PERCENT, price_basis
-from tariffs.engine.checks import place_of
+from tariffs.engine.places import place_of
 from tariffs.engine.tariff import Charge, RateBook
 from tariffs.engine.units import UNITS
 from tariffs.formats.rate_sheets import read_cells
@@ -29,15 +29,22 @@ class Box(NamedTuple):
     options: str  # the id of the list of choices, for a cell that names a row
 
 
+def _with_commas(figure: str) -> str:
+    return re.sub(r"^[0-9]{4,}(?=$|\.[0-9]*$)", lambda whole: f"{int(whole[0]):,}", figure)
+
+
+def _shown(charge: Charge) -> grid.Cells:
+    keys = len(charge.by)
+    return [[*row[:keys], *map(_with_commas, row[keys:])] for row in grid.to_cells(charge)]
+
+
 class GridForm:
     def __init__(self, charge: Charge, book: RateBook, last: RateBook | None) -> None:
         self.charge, self.book, self.keys = charge, book, len(charge.by)
-        self.title = place_of(charge)
+        self.title = place_of(charge, book)
         self.last = last.charge.get(charge.key) if last else None
-        self.stored = self._by_cell(grid.to_cells(charge))
-        self.cells = grid.to_cells(charge) + list(
-            islice(self._missing_rows(), grid.MOST_ROWS - len(charge.rows))
-        )
+        self.stored = self._by_cell(_shown(charge))
+        self.cells = _shown(charge) + list(islice(self._missing_rows(), grid.MOST_ROWS - len(charge.rows)))
         self.errors: dict[tuple[int, int], str] = {}
         self.is_overtaken = False
         self.result = charge
@@ -150,7 +157,7 @@ class GridForm:
         if self.last is None or self.last.by != self.charge.by:
             return []
         tiers = self.last.table.get(tuple(name.split(",")[0].strip() for name in names), ())
-        return [figure for tier in tiers for figure in (tier.price, tier.up_to)]
+        return [figure for tier in tiers for figure in map(_with_commas, (tier.price, tier.up_to))]
 
     @property
     def rows(self) -> list[list[Box]]:

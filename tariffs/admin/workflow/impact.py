@@ -10,7 +10,8 @@ from tariffs import catalog
 from tariffs.admin.base import page
 from tariffs.engine import checks
 from tariffs.engine.errors import Refusal, Unreadable
-from tariffs.engine.warnings import Change
+from tariffs.engine.typical import Change
+from tariffs.engine.words import listed
 from tariffs.models import Schedule
 from tariffs.repricing import Rates, Report, reprice
 from tariffs.web.charts import percent
@@ -65,6 +66,10 @@ def impact(request: HttpRequest, schedule: Schedule) -> HttpResponse:
                 chunks.append if wants_rows else len,
                 megabytes=UPLOAD_MEGABYTES,
             )
+            if report.rows == report.errors:
+                first = [message for _number, message in report.first_errors[:1]]
+                columns = _("Columns that are not answers: %s.") % (listed(report.passed_columns) or "—")
+                raise Unreadable("\n".join([_("No row could be priced."), *first, *report.warnings, columns]))
             if wants_rows:
                 return download(
                     f"{schedule.utility.slug}-repriced.csv", "".join(chunks).removeprefix("\ufeff")

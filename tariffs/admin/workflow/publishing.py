@@ -17,7 +17,8 @@ from tariffs.admin.fields import ReasonForm
 from tariffs.engine import checks
 from tariffs.engine.differences import differences
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.warnings import typical_bills, warnings
+from tariffs.engine.typical import typical_bills
+from tariffs.engine.warnings import warnings
 from tariffs.engine.words import listed, long_date
 from tariffs.models import Schedule
 
@@ -36,7 +37,7 @@ class PublishForm(ReasonForm):
             self.warnings.append((finding, self[name]))
 
 
-def _date_warnings(schedule: Schedule) -> Iterator[checks.Finding]:
+def _sequence_warnings(schedule: Schedule) -> Iterator[checks.Finding]:
     began, place = schedule.effective_from, _("Dates")
     later = (
         schedule.published_siblings()
@@ -55,6 +56,11 @@ def _date_warnings(schedule: Schedule) -> Iterator[checks.Finding]:
             _("These are not the newest rates: they end when those of %s start.")
             % long_date(later.effective_from),
         )
+    if (baseline := schedule.baseline()) and baseline.pk > schedule.pk:
+        message = _(
+            "The rates of %s were entered or corrected after this draft was made. Check the differences."
+        )
+        yield checks.Finding(_("Schedule"), message % long_date(baseline.effective_from))
     if began > timezone.localdate() + FAR_AHEAD:
         yield checks.Finding(place, _("These rates start more than three years from now."))
 
@@ -79,7 +85,7 @@ def review(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     baseline, after, errors = schedule.baseline(), schedule.to_engine(), schedule.errors()
     before = baseline.to_engine() if baseline else None
     is_priceable = not errors or checks.is_priceable(after)
-    found = [*_date_warnings(schedule), *(warnings(before, after) if is_priceable else ())]
+    found = [*_sequence_warnings(schedule), *(warnings(before, after) if is_priceable else ())]
     changes = differences(before, after) if before else []
     form = PublishForm(request.POST or None, found)
     if form.is_valid() and not errors:

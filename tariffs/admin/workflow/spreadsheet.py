@@ -1,6 +1,7 @@
 """A schedule's rates out to a spreadsheet, and back in after a review."""
 
 import io
+import re
 from dataclasses import replace
 
 from django.contrib import messages
@@ -9,12 +10,13 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from tariffs.admin.base import page, to_schedule
+from tariffs.admin.editing import last_event
 from tariffs.engine import checks
 from tariffs.engine.differences import differences
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.exports import csv_text, workbook_bytes
 from tariffs.formats.rate_sheets import MEGABYTES, read_sheet, sheet_rows
-from tariffs.models import Frozen, Schedule
+from tariffs.models import Event, Frozen, Schedule
 from tariffs.models.books import read_book
 from tariffs.web.tables import download
 
@@ -24,10 +26,19 @@ WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def download_rates(request: HttpRequest, schedule: Schedule) -> HttpResponse:
-    rows, name = sheet_rows(read_book(schedule.pk)), f"{schedule.utility.slug}-{schedule.effective_from}"
+    rows, name = (
+        sheet_rows(read_book(schedule.pk)),
+        f"{schedule.utility.slug}-{schedule.effective_from}-v{last_event(schedule)}",
+    )
     if request.GET.get("format") == "csv":
         return download(f"{name}.csv", csv_text(rows))
     return download(f"{name}.xlsx", workbook_bytes(rows, _("Rates")), WORKBOOK)
+
+
+def _changed_since(schedule: Schedule, file_name: str) -> list[Event]:
+    """A download's name says how recent it is. Uploading an older one would undo these edits."""
+    version = re.search(r"-v([0-9]{1,9})\b", file_name)
+    return list(schedule.events.filter(pk__gt=version[1]).exclude(detail="")[:5]) if version else []
 
 
 def _review(request: HttpRequest, schedule: Schedule) -> HttpResponse | dict[str, object]:
@@ -46,6 +57,7 @@ def _review(request: HttpRequest, schedule: Schedule) -> HttpResponse | dict[str
     after = replace(before, load=lambda: book)
     return {
         "is_read": True,
+        "newer_edits": _changed_since(schedule, upload.name or "") if upload else [],
         "is_overtaken": upload is None,
         "differences": differences(before, after),
         "findings": [finding for finding in checks.errors(after) if finding.charge in changed],

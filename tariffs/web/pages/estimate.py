@@ -26,8 +26,7 @@ def next_thousand(what_if: WhatIf) -> str:
 
 def _doubt(visit: Visit, result: Estimate) -> str:
     """12,000 CCF for 12,000 gallons is an easy slip. Other accounts than the usual one can be of any size."""
-    question, unit = result.schedule.book.question["usage"], result.schedule.unit
-    typical = question.read_number(question.example or "0", unit, unit)
+    typical = result.schedule.typical_usage
     if not typical or result.numbers["usage"] < IMPLAUSIBLE * typical:
         return ""
     usual = result.account.chooser.starting_choices

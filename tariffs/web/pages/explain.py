@@ -92,8 +92,7 @@ def _what_ifs(what_if: WhatIf, unit: str) -> list[tuple[str, str, str]]:
 
 def _curve(what_if: WhatIf, unit: str) -> dict[str, Any]:
     result = what_if.result
-    own, example = result.schedule.unit, result.schedule.book.question["usage"].example
-    typical = result.schedule.book.question["usage"].read_number(example, own, own) if example else 1
+    own, typical = result.schedule.unit, result.schedule.typical_usage or 1
     across = charts.axis(convert(max(2 * what_if.usage, 2 * typical), own, unit), grouped)
     points = [
         (convert(usage, own, unit), cents) for usage, cents in what_if.curve(convert(across.top, unit, own))
