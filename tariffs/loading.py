@@ -89,7 +89,7 @@ def _load_posted(rate: PostedRate, origin: str, who: str, why: str) -> Iterator[
 
 
 def import_schedule(value: tariff.Utility, origin: str, who: str, why: str) -> tuple[Schedule, bool]:
-    """One schedule from another format, as a draft. If the site has exactly this already: that one, and False."""
+    """One schedule from another format, as a draft. If the site has it already: that one, and False."""
     (schedule,) = value.schedules
     require_sound(schedule)
     utility = (

@@ -2,14 +2,9 @@ import json
 import os
 import shutil
 import stat
-import subprocess
-import sys
 import threading
-from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from urllib.parse import urlsplit
-from uuid import uuid4
 
 import psycopg
 import pytest
@@ -27,8 +22,8 @@ from tariffs.models import Event, PostedRate, Role, Schedule, Utility
 from tariffs.models.books import create_draft
 
 from .helpers import county, total
+from .site import Site
 
-MANAGE = Path(__file__).parent.parent / "manage.py"
 HOME = "meter=5/8&usage=12000&date=2024-08-01"
 SERVER = os.environ.get("TEST_DATABASE_URL", "")
 needs_postgresql = pytest.mark.skipif(not SERVER, reason="needs PostgreSQL: set TEST_DATABASE_URL")
@@ -221,10 +216,8 @@ def test_a_later_release_runs_its_migrations_over_an_old_backup(saved, settings,
 
 def site(folder, url=""):
     def command(*arguments):
-        environment = os.environ | {"BILLINGSITE_DATA_DIR": str(folder), "DATABASE_URL": url}
-        environment["DJANGO_SETTINGS_MODULE"] = "billingsite.settings"
-        done = subprocess.run([sys.executable, MANAGE, *arguments], env=environment, capture_output=True)
-        return (done.stdout + done.stderr).decode()
+        done = Site(folder, DATABASE_URL=url).run(*arguments, check=False)
+        return done.stdout + done.stderr
 
     return command
 
@@ -249,32 +242,16 @@ def test_a_new_installation_has_nothing_to_back_up_and_takes_a_restore(saved):
     assert "undo" not in said
 
 
-@contextmanager
-def scratch_database():
-    name = f"billingsite_backup_{uuid4().hex}"
-    with psycopg.connect(SERVER, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        try:
-            parts = urlsplit(SERVER)
-            yield f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}"
-        finally:
-            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
-
-
-@needs_postgresql
 @pytest.mark.process
-def test_a_site_moves_from_sqlite_to_postgresql_and_back(saved):
+def test_a_site_moves_from_sqlite_to_postgresql_and_back(postgresql, saved):
     folder = saved.parent
-    with scratch_database() as url:
-        sqlite, postgresql = site(folder / "sqlite"), site(folder / "postgresql", url)
-        sqlite("restore", saved)
-        sqlite("backup", folder / "sqlite.json")
-        assert "Restored" in postgresql("restore", folder / "sqlite.json")
-        assert "Left alone Harford County, MD, January 1, 2017" in postgresql("load_rates")
-        assert "created" in postgresql(
-            "createsuperuser", "--skip-checks", "--noinput", "--username=new", "--email=a@example.gov"
-        )
-        postgresql("backup", folder / "postgresql.json")
+    sqlite, server = site(folder / "sqlite"), site(folder / "postgresql", postgresql)
+    sqlite("restore", saved)
+    sqlite("backup", folder / "sqlite.json")
+    assert "Restored" in server("restore", folder / "sqlite.json")
+    assert "Left alone Harford County, MD, January 1, 2017" in server("load_rates")
+    assert "created" in server("createsuperuser", "--noinput", "--username=new", "--email=a@example.gov")
+    server("backup", folder / "postgresql.json")
     assert "Staff: 2." in sqlite("restore", folder / "postgresql.json")
     sqlite("backup", folder / "back.json")
     first, last = rows_in(saved), rows_in(folder / "back.json")

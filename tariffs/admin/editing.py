@@ -71,7 +71,7 @@ def merge(opened: Mapping[Any, Any], theirs: Mapping[Any, Any], mine: Mapping[An
 
 
 class MergingForm(forms.ModelForm):  # type: ignore[type-arg]
-    """If the row changed after the form was opened, the form comes back merged, to be checked and saved again."""
+    """If the row changed since the form was opened, it comes back merged, to be checked and saved again."""
 
     opened = forms.CharField(widget=forms.HiddenInput, required=False)
     since = forms.CharField(widget=forms.HiddenInput, required=False)

@@ -174,8 +174,8 @@ class QuestionForm(PartForm):
         max_length=40_000,
         widget=forms.Textarea({"rows": 8}),
         help_text=gettext_lazy(
-            "One on each line: a short value, a bar, and what residents see, as in “senior | Aged 65 or over”. "
-            "Sizes need only the size. For a worksheet, add a bar and the amount for each."
+            "One on each line: a short value, a bar, and what residents see, as in "
+            "“senior | Aged 65 or over”. Sizes need only the size. For a worksheet, add a bar and an amount."
         ),
     )
     choices: tuple[questions.Choice, ...] = ()

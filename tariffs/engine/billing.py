@@ -213,8 +213,8 @@ def _date_remarks(utility: Utility, bill: Bill, when: When) -> list[Remark]:
         days, usual = (when.end - when.start).days, round(PERIODS[schedule.period].days)
         if abs(days - usual) * 4 > usual:
             text = _(
-                "This period is %(days)d days long, but tiers and fixed charges are set for about %(usual)d days. "
-                "They have not been scaled."
+                "This period is %(days)d days long, but tiers and fixed charges are set for about "
+                "%(usual)d days. They have not been scaled."
             )
             remarks.append(Remark("hint", text % {"days": days, "usual": usual}, prominent=True))
     return remarks

@@ -61,9 +61,7 @@ def rekeyed(charge: Charge, by: tuple[str, ...], questions: Mapping[str, Questio
         for key in product(*(values.get(name) or questions[name].labels for name in by)):
             if table.setdefault(key, row.tiers) != row.tiers:
                 raise Unreadable(
-                    _(
-                        "The table has different prices for a question that you unticked. Remove those rows first."
-                    )
+                    _("A question that you unticked has different prices. Remove those rows first.")
                 )
     return replace(
         charge,

@@ -1,4 +1,4 @@
-"""What one account would pay for a different amount of water. Every figure is a second bill, never a slope."""
+"""What one account would pay for more or less water. Every figure is a second bill, never a slope."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

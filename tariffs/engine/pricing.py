@@ -164,7 +164,7 @@ class Run:
         above: Number = 0
         for index, (tier, limit) in enumerate(zip(tiers, limits, strict=True)):
             if limit is not None and limit <= above:
-                continue  # a limit worked out from the account, such as a water budget, can leave a tier empty
+                continue  # a limit such as a water budget can leave a tier empty
             top = quantity if limit is None or quantity <= limit else limit
             price, inside = self._number(tier.price), top - above
             cents = to_cents(inside, scale, price)

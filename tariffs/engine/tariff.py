@@ -51,7 +51,7 @@ Ticks = Mapping[str, tuple[str, ...]]
 
 
 class Tier(NamedTuple):
-    """Only the upper limit is kept, so tiers cannot overlap or leave gaps. It is blank on an open last tier."""
+    """Only the upper limit is kept, so tiers cannot overlap or leave gaps. An open last tier has none."""
 
     up_to: str
     price: str

@@ -82,7 +82,8 @@ def volume_number(volume: Number, unit: str) -> str:
 
 
 def volume_text(volume: Number, unit: str) -> str:
-    return f"{volume_number(volume, unit)} {_(UNITS[unit].one if volume == 1 and unit == 'gal' else UNITS[unit].plural)}"
+    name = UNITS[unit].one if volume == 1 and unit == "gal" else UNITS[unit].plural
+    return f"{volume_number(volume, unit)} {_(name)}"
 
 
 class Period(NamedTuple):

@@ -18,13 +18,13 @@ from tariffs.engine.reading import fold
 from tariffs.engine.tariff import Charge, RateBook, Tier
 from tariffs.engine.words import quoted
 
+from .decimal_commas import has_decimal_commas, with_decimal_point
 from .exports import unguard
 from .tables import Row, read_table, restore_size
 
 MEGABYTES = 2
 MOST_ROWS = 10_000
 MOST_ERRORS = 30
-_DECIMAL_COMMA, _DECIMAL_POINT = re.compile(r"[-$\d. ]+,\d\d?"), re.compile(r"[-$\d, ]*\.\d\d?")
 _FIGURE_COLUMN = re.compile(r"(price|up_to)_?(\d*)")
 
 
@@ -50,7 +50,7 @@ def sheet_rows(book: RateBook) -> list[Row]:
 
 
 def _bad_formulas(rows: list[list[str]], keys: int, book: RateBook) -> Iterator[tuple[tuple[int, int], str]]:
-    """A cell with letters is far more often a typo than a formula, so it is called one unless it calculates."""
+    """A cell with letters is more often a typo than a formula, and its message should say so."""
     for index, row in enumerate(rows):
         for column, text in enumerate(row[keys:], keys):
             try:
@@ -61,22 +61,11 @@ def _bad_formulas(rows: list[list[str]], keys: int, book: RateBook) -> Iterator[
                 yield (index, column), str(error) if is_formula else _("%s is not a number.") % quoted(text)
 
 
-def _with_decimal_points(rows: list[dict[str, str]], figures: list[str], delimiter: str) -> None:
-    """A spreadsheet that separates with semicolons may write 24,51. Elsewhere that is a slip, and is refused."""
-    typed = [row[name] for row in rows for name in figures if row.get(name)]
-    if (
-        delimiter == ";"
-        and any(map(_DECIMAL_COMMA.fullmatch, typed))
-        and not any(map(_DECIMAL_POINT.fullmatch, typed))
-    ):
-        for row in rows:
-            row.update(
-                {
-                    name: row[name].replace(".", "").replace(",", ".")
-                    for name in figures
-                    if re.fullmatch(r"[-$\d., ]+", row.get(name, ""))
-                }
-            )
+def _use_decimal_points(rows: list[dict[str, str]], figures: list[str]) -> None:
+    cells = [(row, name) for row in rows for name in figures if re.fullmatch(r"[-\d., ]+", row.get(name, ""))]
+    if has_decimal_commas((row[name] for row, name in cells), ";"):
+        for row, name in cells:
+            row[name] = with_decimal_point(row[name])
 
 
 def read_cells(charge: Charge, book: RateBook, cells: Sequence[Sequence[str]]) -> Charge:
@@ -135,7 +124,7 @@ def _is_header(row: Row) -> bool:
 
 
 def read_sheet(file: IO[bytes], book: RateBook) -> list[Charge]:
-    """The charges that the file names, each with the file's rows. Every fault is reported, by row and column."""
+    """The charges that the file names, each with the file's rows. Faults are listed by row and column."""
     wanted = _("It needs the columns “charge” and “price 1”: start from a download.")
     table = read_table(file, _is_header, megabytes=MEGABYTES, wanted=wanted)
     names = list(map(_column_name, table.header))
@@ -172,7 +161,8 @@ def read_sheet(file: IO[bytes], book: RateBook) -> list[Charge]:
             cells
         ):  # otherwise a note or a heading
             report(number, "charge", _("%s is not a charge in this schedule.") % quoted(row["charge"]))
-    _with_decimal_points([row for found in rows.values() for _number, row in found], figures, table.delimiter)
+    if table.delimiter == ";":  # in any other file, 24,51 is a slip
+        _use_decimal_points([row for found in rows.values() for _number, row in found], figures)
     charges = []
     for key, found in rows.items():
         charge = book.charge[key]

@@ -41,7 +41,8 @@ class Links(NamedTuple):
 
     def to(self, page: str) -> str:
         if page == "compare":
-            return f"{self.root}compare/{self.query}{'&' if self.query else '?'}utility={self.slug}&per={self.period}"
+            own = f"utility={self.slug}&per={self.period}"
+            return f"{self.root}compare/{self.query}{'&' if self.query else '?'}{own}"
         return f"{self.root}{page}/{self.slug}/{self.query}"
 
 

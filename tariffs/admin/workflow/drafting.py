@@ -122,7 +122,7 @@ def correct(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     form = ReasonForm(request.POST or None)
     if not form.is_valid():
         text = _(
-            "This makes a draft copy to fix. When you publish it, it takes this one's place, and this one stays on record."
+            "This makes a draft copy to fix. Once published, it takes this one's place. Both stay on record."
         )
         return page(
             request,

@@ -39,9 +39,7 @@ def _shown(request: HttpRequest, book: tariff.RateBook) -> list[tariff.Charge]:
 
 def _refusal(request: HttpRequest, schedule: Schedule, grids: list[GridForm], removed: list[str]) -> str:
     if not schedule.is_draft:
-        return _(
-            "Only a draft can be changed, and this has been published. Your figures are below, to copy into a correction."
-        )
+        return _("This is no longer a draft. Your figures are below, to copy into a correction.")
     if any(grid.is_overtaken for grid in grids):
         message = _(
             "%s changed these rates while you were editing. Nothing of yours is saved yet. "

@@ -1,7 +1,6 @@
 """Figures and their units, as usage files write them."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,15 +10,13 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import Number, round_half_up
 from tariffs.engine.reading import LONGEST_VALUE, read_signed
 from tariffs.engine.units import UNIT_SPELLINGS, UNITS
-from tariffs.engine.words import quoted
 
+from ..decimal_commas import with_decimal_point
 from .decisions import Decisions
 
 AS_WRITTEN = "as-written"
 _PLACES = 9  # digits past these are the noise of a program's floating point
 _FIGURE = re.compile(r"'?([-+−]?[\d.,](?:[\d.,'\s]*[\d.])?(?:[eE][-+]?\d+)?)\s*([^\W\d].{0,30})?")
-_DECIMAL_COMMA = re.compile(r"-?(?:\d+,(?:\d\d?|\d{4,})|(?:0|\d{4,}),\d+|\d{1,3}(?:[.\s]\d{3})+,\d+)")
-_EITHER_COMMA = re.compile(r"-?\d{1,3},\d{3}")
 _SPELLINGS = UNIT_SPELLINGS | {"cm": "m3", "cubic m": "m3", "ltr": "l", "kilo gallons": "kgal"}
 _TIMES = {"ten": 10, "hundred": 100, "thousand": 1000} | {str(10**power): 10**power for power in range(7)}
 _UNIT = re.compile(rf"\b(?:{'|'.join(map(re.escape, sorted(_SPELLINGS, key=len, reverse=True)))})\b")
@@ -104,20 +101,6 @@ def split_figure(text: str) -> tuple[str, str] | None:
     return parts[1], parts[2] or ""
 
 
-def has_decimal_commas(figures: Iterable[str], delimiter: str) -> bool:
-    """A figure such as 12,5 settles it for its whole column, unless another has a decimal point."""
-    marked = [figure for figure in figures if "," in figure or "." in figure]
-    if any("," not in figure and not re.fullmatch(r"[1-9]\d{0,2}(?:\.\d{3})+", figure) for figure in marked):
-        return False
-    if any(map(_DECIMAL_COMMA.fullmatch, marked)):
-        return True
-    if delimiter == ";" and marked and all(map(_EITHER_COMMA.fullmatch, marked)):
-        raise Unreadable(
-            _("%s could mean more than one number. Write it as 1234 or as 1.234.") % quoted(marked[0])
-        )
-    return False
-
-
 def read_figure(figure: str, decimal_comma: bool) -> Number:
-    value = read_signed(figure.replace(".", "").replace(",", ".") if decimal_comma else figure)
+    value = read_signed(with_decimal_point(figure) if decimal_comma else figure)
     return value if value.denominator <= 10**_PLACES else round_half_up(value, _PLACES)

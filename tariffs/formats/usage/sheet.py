@@ -14,11 +14,11 @@ from tariffs.engine.numbers import Number
 from tariffs.engine.usage import Interval
 from tariffs.engine.words import quoted
 
+from ..decimal_commas import has_decimal_commas
 from . import columns
 from .amounts import (
     FileUnit,
     find_unit,
-    has_decimal_commas,
     read_figure,
     refuse_energy,
     settle_unit,
