@@ -134,9 +134,7 @@ def with_many_counties(few: Server, folder: Path, rounds: int) -> None:
                 f"{name}, {COUNTIES} counties / 5",
                 [rate(many, *route) / rate(few, *route) for _round in range(rounds)],
             )
-        print(
-            f"\nPeak memory of a worker that has priced all {COUNTIES} counties: {worker_megabytes(many):.0f} MB."
-        )
+        print(f"\nA worker's peak memory after pricing all of them: {worker_megabytes(many):.0f} MB.")
 
 
 def while_publishing(server: Server, seconds: int) -> None:
@@ -145,8 +143,9 @@ def while_publishing(server: Server, seconds: int) -> None:
         figures = load(server, BILL, seconds, "-c64", WATCHED_PRICES=WATCHED_PRICES)
         publishes = publisher.communicate()[0].count("published")
     print(
-        f"\n{seconds} s at 64 connections on 2 workers, during {publishes} publishes: {figures['first']:,} bills at one "
-        f"set of rates and {figures['second']:,} at the other; {figures['mixed']} mixed; {figures['errors']} errors."
+        f"\n{seconds} s at 64 connections on 2 workers, during {publishes} publishes: "
+        f"{figures['first']:,} bills at one set of rates and {figures['second']:,} at the other; "
+        f"{figures['mixed']} mixed; {figures['errors']} errors."
     )
     if figures["mixed"] or figures["errors"] or publisher.returncode:
         sys.exit(1)

@@ -95,6 +95,7 @@ def test_bills_go_on_after_the_database_drops_its_connections(tmp_path, postgres
     with Site(tmp_path, DATABASE_URL=postgresql) as site, psycopg.connect(postgresql) as other:
         assert site.total("caroline-va", HOME) == "86.35"
         other.execute(
-            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+            "WHERE datname = current_database() AND pid <> pg_backend_pid()"
         )
         assert site.total("caroline-va", HOME) == "86.35"

@@ -40,7 +40,8 @@ def violations(page, options=RULES):
 def overflow(page):
     return page.evaluate(
         """[...document.querySelectorAll("html, .card, .table")]
-            .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.outerHTML.slice(0, 200))"""
+            .filter((each) => each.scrollWidth > each.clientWidth + 1)
+            .map((each) => each.outerHTML.slice(0, 200))"""
     )
 
 

@@ -9,7 +9,10 @@ from playwright.sync_api import expect
 from tests.browser.conftest import sign_in
 
 pytestmark = pytest.mark.browser
-LISTENER = """<script>totals = []; addEventListener("billingsite:total", (event) => totals.push(event.detail));</script>"""
+LISTENER = """<script>
+totals = [];
+addEventListener("billingsite:total", (event) => totals.push(event.detail));
+</script>"""
 
 
 @pytest.fixture
@@ -41,14 +44,8 @@ def snippet(site, attributes):
 
 
 def test_one_line_gives_a_bill_and_tells_the_host(page, site, host):
-    page.goto(
-        host(
-            snippet(
-                site,
-                'data-utility="harford-md" data-date="2024-08-01" data-usage="32,000" data-accent="green" data-theme="dark"',
-            )
-        )
-    )
+    answers = 'data-utility="harford-md" data-date="2024-08-01" data-usage="32,000"'
+    page.goto(host(snippet(site, f'{answers} data-accent="green" data-theme="dark"')))
     frame, steps = page.frame_locator("iframe"), page.evaluate("history.length")
     expect(frame.locator(".total strong")).to_have_text("$524.23")
     expect(page.locator("iframe")).to_have_attribute("title", "Water and sewer bill estimator")
@@ -90,11 +87,8 @@ def test_two_widgets_do_not_interfere_and_forged_messages_are_ignored(page, site
 
 
 def test_a_plain_frame_works_and_other_pages_cannot_be_framed(page, site, host):
-    page.goto(
-        host(
-            f'<iframe src="{site.url}/embed/harford-md/?date=2024-08-01"></iframe><iframe src="{site.url}/"></iframe>'
-        )
-    )
+    paths = ("/embed/harford-md/?date=2024-08-01", "/")
+    page.goto(host("".join(f'<iframe src="{site.url}{path}"></iframe>' for path in paths)))
     expect(page.locator("iframe").first.content_frame.locator(".total strong")).to_have_text("$226.03")
     expect(page.locator("iframe").last.content_frame.locator(".total")).to_have_count(0)
 

@@ -153,7 +153,8 @@ def test_an_open_rate_file_becomes_a_draft_for_a_publisher_only(editor, publishe
     def upload(client):
         text = (
             "metadata: {utility_name: Dry Creek, effective_date: 2020-01-01, bill_frequency: monthly}\n"
-            "rate_structure: {RESIDENTIAL_SINGLE: {service_charge: 10, use: 2*usage_ccf, bill: service_charge+use}}"
+            "rate_structure:\n"
+            "  RESIDENTIAL_SINGLE: {service_charge: 10, use: 2*usage_ccf, bill: service_charge+use}"
         )
         return client.post("/admin/tariffs/utility/import/", {"file": io.BytesIO(text.encode())}, follow=True)
 

@@ -18,7 +18,8 @@ HOME = f"{API}/harford-md/bill?date=2024-08-01&usage=12000"
 
 
 def route(case):
-    return f"{API}/{case['utility']}/{'bill' if case['kind'] == 'bill' else 'quote/' + case['kind']}?{case['query']}"
+    kind = "bill" if case["kind"] == "bill" else f"quote/{case['kind']}"
+    return f"{API}/{case['utility']}/{kind}?{case['query']}"
 
 
 @pytest.mark.parametrize("case", BILLS, ids=name)
