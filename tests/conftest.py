@@ -38,8 +38,8 @@ def pytest_collection_modifyitems(items):
 def seed(tmp_path_factory):
     """A data folder with the five counties and a superuser, for servers to copy."""
     site = Site(tmp_path_factory.mktemp("seed"), DJANGO_SUPERUSER_PASSWORD=PASSWORD)
-    site.run("load_rates")
     site.run("createsuperuser", "--noinput", "--username", "admin", "--email", "")
+    site.run("load_rates")
     return site.folder
 
 

@@ -36,7 +36,7 @@ METHODS = {
 REFUSAL = "refusal"
 # In the order that a bill lists them.
 NOTICE_CODES = {
-    "latest-on-file": gettext_noop("Newer rates may exist"),
+    "latest-on-file": gettext_noop("Latest on file"),
     "not-included": gettext_noop("Not included"),
     "corrected": gettext_noop("Corrected"),
     "assumption": gettext_noop("Assumed"),

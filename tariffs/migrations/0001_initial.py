@@ -408,7 +408,7 @@ class Migration(migrations.Migration):
                     "code",
                     models.CharField(
                         choices=[
-                            ("latest-on-file", "Newer rates may exist"),
+                            ("latest-on-file", "Latest on file"),
                             ("not-included", "Not included"),
                             ("corrected", "Corrected"),
                             ("assumption", "Assumed"),

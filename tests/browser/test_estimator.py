@@ -143,5 +143,6 @@ def test_a_usage_file_can_be_corrected_without_choosing_it_again(page):
 
 
 def test_a_bill_prints_on_one_page(page):
+    margin = dict.fromkeys(("top", "right", "bottom", "left"), "0.5in")
     page.goto("/estimate/volusia-fl/?usage=30000&irrigation_meter=1&reclaimed_meter=1&fire_line=2")
-    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter", margin=margin))) == 1
