@@ -128,3 +128,8 @@ def test_a_damaged_fixture_is_read_or_refused(at, length, junk):
 def test_the_example_in_the_docs():
     example = (ROOT / "docs/fixtures.md").read_text(encoding="utf-8").split("```")[1].removeprefix("yaml")
     assert total(from_yaml(example), "usage=5000") == "23.50"
+
+
+def test_another_alphabets_code_page_is_refused_not_garbled():
+    with pytest.raises(Unreadable, match="UTF-8"):
+        read_fixture(io.BytesIO(SMALL.replace("Irving", "Ирвинг").encode("cp1251")))

@@ -21,6 +21,7 @@ from .words import quoted
 MOST_TIERS = 12
 MOST_ROWS = 500
 MOST_COMBINATIONS = 2000
+_FORMULA_SIGN = re.compile(r"[*/(]|(?<![eE])\+|[A-DF-Za-df-z_]")
 Cells = list[list[str]]
 
 
@@ -64,12 +65,12 @@ def read_cell(text: str, *, is_price: bool) -> str:
         return ""
     if bracketed := re.fullmatch(r"\(([$\d., ]+)\)", text):
         text = "-" + bracketed[1]  # an accountant's minus
-    if len(text) > LONGEST_VALUE or re.search(r"[*+/(]|[A-DF-Za-df-z_]", text[1:]) or text[0].isalpha():
+    if len(text) > LONGEST_VALUE or _FORMULA_SIGN.search(text[1:]) or text[0].isalpha():
         formula(text)
         return text.removeprefix("=").strip()
     value = read_signed(text.removeprefix("=").removesuffix("%"))
-    printed = re.search(r"\.(\d+)", text)
-    return digits(value, 10, max(2, min(len(printed[1]), 10) if printed else 0) if is_price else 0)
+    printed = re.search(r"\.(\d{1,10})(?![\deE])", text)  # any more are a spreadsheet's floating point
+    return digits(value, 10, max(2, len(printed[1]) if printed else 0) if is_price else 0)
 
 
 def _read_choices(question: Question, text: str) -> tuple[str, ...]:

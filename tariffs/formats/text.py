@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -49,11 +50,14 @@ def encoding_of(file: IO[bytes]) -> str:
         halves = {"utf-16-le": head[1::2], "utf-16-be": head[::2]}
         candidates = [encoding for encoding, high in halves.items() if high.count(0) > 0.8 * len(high)]
     elif not candidates and not head.startswith(b"%PDF"):
-        candidates = ["utf-8", "cp1252", "latin-1"]
+        # Four such bytes in a row are a word in another alphabet, whose code page cannot be told.
+        is_western = not re.search(rb"[\xa1-\xff]{4}", file.read(MEGABYTE))
+        file.seek(0)
+        candidates = ["utf-8", "cp1252", "latin-1"] if is_western else ["utf-8"]
     for encoding in candidates:
         if _decodes(file, encoding):
             return encoding
-    raise Unreadable(_("This is not a text file, or it is damaged. Save it again as UTF-8."))
+    raise Unreadable(_("This is not a text file that we can read. Save it again as UTF-8."))
 
 
 def read_text(file: IO[bytes], megabytes: int) -> str:

@@ -30,6 +30,8 @@ def test_a_download_reads_back_unchanged(slug):
         b'charge,meter,price 1\nwarc,5/8,"$1,234.50"\n',
         "2025 – final\r\n\r\nCharge;Meter;Price\r\n\r\nWARC;⅝;1234.5\r\nChecked\r\n".encode("utf-16"),
         "charge\tmeter\tprice 1\tnote\nwarc\t8-May\t1 234.50\tcafé\n".encode("cp1252"),
+        b"charge,meter,price 1\nwarc,5/8,1.2345E+03\n",
+        b"charge,meter,price 1\nwarc,5/8,1234.4999999999998\n",
         b"charge;meter;price 1\nwarc;5/8;1.234,5\n",
         b"\xef\xbb\xbfcharge,meter,price 1\nwarc,5/8/2026,1234.50\n",
     ],
