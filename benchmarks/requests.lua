@@ -15,7 +15,7 @@ function request()
 end
 
 if os.getenv("WATCHED_PRICES") then
-  local early, late = os.getenv("WATCHED_PRICES"):match("(%S+) (%S+)")
+  local early, late = os.getenv("WATCHED_PRICES"):match("(.+)|(.+)")
   -- The two sets of rates differ in every price, so a bill has both of these or neither.
   function response(status, headers, body)
     local has_early, has_late = body:find(early, 1, true) ~= nil, body:find(late, 1, true) ~= nil

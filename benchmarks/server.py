@@ -14,17 +14,17 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import median
+from statistics import median, quantiles
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
-COUNTIES = 500
+COUNTIES, ROUNDS = 500, 21
 BILL = "/api/v1/utilities/harford-md/bill?date=2024-08-01&usage="
 FRAGMENT = "/estimate/harford-md/?date=2024-08-01&usage="
 SPREAD = "/api/v1/utilities/copy-#/bill?date=2019-01-15&usage="
 # The first and the last price that change on that bill.
-WATCHED_PRICES = '"23.57" "8.98"'
+WATCHED_PRICES = '"price": "23.57"|"price": "8.98"'
 PUBLISHER = """
 import time
 from dataclasses import replace
@@ -82,14 +82,15 @@ def load(server: Server, path: str, seconds: int, *options: str, **environment: 
 
 
 def rate(server: Server, path: str, *options: str) -> float:
-    figures = load(server, path, 2, *options)
+    figures = load(server, path, 1, *options)
     if figures["errors"]:
         sys.exit(f"{path} gave {figures['errors']} errors.")
     return figures["rate"]
 
 
 def report(name: str, ratios: list[float]) -> None:
-    print(f"| {name} | {median(ratios):.2f} | {min(ratios):.2f} to {max(ratios):.2f} |", flush=True)
+    low, middle, high = quantiles(ratios)
+    print(f"| {name} | {middle:.2f} | {low:.2f} to {high:.2f} |", flush=True)
 
 
 def against_health(server: Server, rounds: int) -> None:
@@ -128,7 +129,7 @@ def worker_megabytes(server: Server) -> float:
 def with_many_counties(few: Server, folder: Path, rounds: int) -> None:
     add_counties(folder)
     with serving(folder) as many:
-        load(many, SPREAD, 30)  # until the worker holds every county
+        load(many, SPREAD, 20)  # until the worker holds every county
         for name, route in (("API bill", (BILL,)), ("HTMX fragment", (FRAGMENT, "-H", "HX-Request: true"))):
             report(
                 f"{name}, {COUNTIES} counties / 5",
@@ -153,19 +154,19 @@ def while_publishing(server: Server, seconds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="only the ratios to /healthz, in 3 rounds")
+    parser.add_argument("--quick", action="store_true", help="only the ratios to /healthz, in fewer rounds")
     is_quick = parser.parse_args().quick
     if not shutil.which("wrk"):
         sys.exit("This benchmark needs wrk: apt-get install wrk")
     with tempfile.TemporaryDirectory() as scratch:
         few, many = Path(scratch, "few"), Path(scratch, "many")
         many.mkdir()
-        print("| throughput | median ratio | range |\n|---|--:|--:|")
+        print("| throughput | median ratio | middle half |\n|---|--:|--:|")
         with serving(few) as server:
-            against_health(server, 3 if is_quick else 9)
+            against_health(server, 7 if is_quick else ROUNDS)
             if is_quick:
                 return
-            with_many_counties(server, many, 9)
+            with_many_counties(server, many, ROUNDS)
         with serving(few, workers=2) as server:
             while_publishing(server, 60)
 

@@ -40,14 +40,20 @@ def part(name: str, value: Any = None) -> SafeString:
     """An include that sees one frozen value, and so is rendered once for it.
 
     Between two keystrokes most of a page stays the same. A value lists the texts that do not as `varying`:
-    it is rendered with holes in their place, which are then filled.
+    it is rendered with holes in their place, which are then filled. A varying list, such as `lines`, fills
+    its hole with a `line` part for each item.
     """
-    texts = {field: text for field in getattr(value, "varying", ()) if (text := getattr(value, field))}
+    texts = {field: getattr(value, field) for field in getattr(value, "varying", ())}
     if not texts:
         return _rendered(name, value)
-    html: str = _rendered(name, value._replace(**{field: f"\0{field}\0" for field in texts}))
+    html: str = _rendered(
+        name, value._replace(**{field: f"\0{field}\0" if text else "" for field, text in texts.items()})
+    )
     for field, text in texts.items():
-        html = html.replace(f"\0{field}\0", escape(text))
+        filling = (
+            "".join([part(field[:-1], item) for item in text]) if isinstance(text, list) else escape(text)
+        )
+        html = html.replace(f"\0{field}\0", filling)
     return SafeString(html)
 
 

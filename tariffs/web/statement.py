@@ -28,23 +28,16 @@ class LineText(NamedTuple):
         return ("arithmetic", "amount")
 
 
-class Headline(NamedTuple):
-    total: str
-    each: str
-    monthly: str
-    dated: str
-    prominent: tuple[tuple[str, str], ...]
-
-    @property
-    def varying(self) -> tuple[str, ...]:
-        return ("total", "monthly")
-
-
 class GroupText(NamedTuple):
     service: str
     name: str
     subtotal: str
     lines: list[LineText]
+    occasion: str
+
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return ("subtotal", "lines")
 
 
 class Notes(NamedTuple):
@@ -63,13 +56,13 @@ class Statement(NamedTuple):
     monthly: str
     dated: str
     prominent: tuple[tuple[str, str], ...]
-    split: list[Segment]
+    segments: list[Segment]
     groups: list[GroupText]
     notes: Notes
 
     @property
-    def headline(self) -> Headline:
-        return Headline(self.total, self.each, self.monthly, self.dated, self.prominent)
+    def varying(self) -> tuple[str, ...]:
+        return ("total", "amount", "monthly", "segments", "groups")
 
 
 @lru_cache(maxsize=1024)
@@ -123,7 +116,9 @@ def statement(utility: Utility, bill: Bill, today: date) -> Statement:
         tuple([headed(remark) for remark in bill.remarks if remark.prominent]),
         stacked({group.service: group.cents for group in groups}) if len(groups) > 1 else [],
         [
-            GroupText(each.service, each.name, dollars(each.cents), list(map(_line_text, each.lines)))
+            GroupText(
+                each.service, each.name, dollars(each.cents), list(map(_line_text, each.lines)), bill.occasion
+            )
             for each in groups
         ],
         Notes(tuple(map(headed, bill.remarks)), tuple(bill.schedules), bill.occasion),
