@@ -88,6 +88,11 @@ def rate(server: Server, path: str, *options: str) -> float:
     return figures["rate"]
 
 
+def ratio(one: Server, other: Server, route: tuple[str, ...], *, is_reversed: bool) -> float:
+    rates = {server.url: rate(server, *route) for server in ((other, one) if is_reversed else (one, other))}
+    return rates[one.url] / rates[other.url]
+
+
 def report(name: str, ratios: list[float]) -> None:
     low, middle, high = quantiles(ratios)
     print(f"| {name} | {middle:.2f} | {low:.2f} to {high:.2f} |", flush=True)
@@ -133,7 +138,7 @@ def with_many_counties(few: Server, folder: Path, rounds: int) -> None:
         for name, route in (("API bill", (BILL,)), ("HTMX fragment", (FRAGMENT, "-H", "HX-Request: true"))):
             report(
                 f"{name}, {COUNTIES} counties / 5",
-                [rate(many, *route) / rate(few, *route) for _round in range(rounds)],
+                [ratio(many, few, route, is_reversed=bool(turn % 2)) for turn in range(rounds)],
             )
         print(f"\nA worker's peak memory after pricing all of them: {worker_megabytes(many):.0f} MB.")
 
