@@ -16,7 +16,7 @@ from tariffs.engine.words import listed, short_date
 
 from . import charts
 from .fields import Field
-from .form import build_form, date_field
+from .form import Fold, build_form, date_field
 from .picker import LONGEST_LIST, MOST_MATCHES, matching
 from .statement import dated
 from .tables import Figure, Text, sortable
@@ -126,20 +126,16 @@ def compare(visit: Visit) -> HttpResponse:
         Field(
             "per", _("In how long"), per, options=tuple((key, _(each.each)) for key, each in PERIODS.items())
         ),
-        Field(
-            "meter",
-            _("Meter size"),
-            visit.answers.get("meter", ""),
-            _("Leave it empty for each county's usual size."),
-        ),
-        date_field(visit, "date"),
     ]
+    usual = _("Leave it empty for each county's usual size.")
+    more = (Field("meter", _("Meter size"), visit.answers.get("meter", ""), usual), date_field(visit, "date"))
+    fold = Fold("more", _("Meter size and date"), more, any(field.value for field in more))
     everyone = visit.catalog.utilities.values()
     is_search = len(everyone) > LONGEST_LIST
     others = matching(everyone, visit.given.get("find", ""))[:MOST_MATCHES] if is_search else everyone
     candidates = sorted({*chosen, *others}, key=lambda each: (is_search and each not in chosen, each.name))
     context: dict[str, Any] = {
-        "form": build_form(visit, own=own, dates=(), has_picker=False),
+        "form": build_form(visit, own=own, folds=[fold], dates=(), has_picker=False),
         "candidates": [(utility, utility in chosen) for utility in candidates],
         "is_search": is_search,
     }

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from tariffs.engine.bill import band, fill, general_label, price_basis, price_text
@@ -32,11 +33,15 @@ def _band(charge: Charge, unit: str, tiers: Sequence[Tier], index: int) -> str:
 
 def _applies(schedule: Schedule, charge: Charge) -> str:
     questions = schedule.book.question
-    return "; ".join(
-        ", ".join(map(questions[key].short, values))
+    return " ".join(
+        f"{questions[key].label}: {' / '.join(map(questions[key].short, values))}."
         for key, values in charge.applies.items()
         if len(values) < len(questions[key].choices)
     )
+
+
+def _with_note(cell: tuple[str, str]) -> str:
+    return format_html("<span>{} <small>{}</small></span>", *cell)
 
 
 def _heading(charge: Charge) -> str:
@@ -60,12 +65,10 @@ def _by_choice(schedule: Schedule, charges: list[Charge], caption: str) -> Table
             shared = bands[0] if len(set(bands)) == 1 else None
             for cells, row, own in zip(rows, charge.rows, bands, strict=True):
                 if own is not None:
-                    cells[name] = _price(charge, row.tiers[index].price) + (
-                        "" if shared is not None else f"\n{own}"
-                    )
+                    cells[name] = (_price(charge, row.tiers[index].price), own if shared is None else "")
             tier = shared if shared is not None else _("tier %d") % (index + 1)
             columns.append(
-                (name, Figure(", ".join(filter(None, (_heading(charge), tier))), str, "figure lines"))
+                (name, Figure(", ".join(filter(None, (_heading(charge), tier))), _with_note, "figure price"))
             )
     return Table(caption, columns, rows)
 
@@ -78,14 +81,16 @@ def _single(schedule: Schedule, charges: list[Charge], caption: str) -> Table:
                 filter(None, (general_label(charge.label), _band(charge, schedule.unit, tiers, index)))
             ),
             "note": "" if index else _applies(schedule, charge),
-            "price": f"{_price(charge, tier.price)}\n{price_basis(charge)}".strip(),
+            "price": (_price(charge, tier.price), price_basis(charge)),
         }
         for charge in charges
         for tiers in [charge.rows[0].tiers]
         for index, tier in enumerate(tiers)
     ]
     return Table(
-        caption, [("name", Text(_("Charge"))), ("price", Figure(_("Price"), str, "figure lines"))], rows
+        caption,
+        [("name", Text(_("Charge"))), ("price", Figure(_("Price"), _with_note, "figure price"))],
+        rows,
     )
 
 

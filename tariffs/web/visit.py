@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
@@ -14,7 +14,7 @@ from tariffs.catalog import Catalog
 from tariffs.engine.billing import Estimate, estimate, gather, read_when
 from tariffs.engine.checks import PAGE_PARAMETERS
 from tariffs.engine.errors import Problem, Unreadable
-from tariffs.engine.numbers import digits
+from tariffs.engine.numbers import grouped
 from tariffs.engine.reading import read_unit
 from tariffs.engine.tariff import BILL, Schedule, Utility
 from tariffs.engine.units import convert
@@ -24,6 +24,18 @@ T = TypeVar("T")
 
 def query_string(values: Mapping[str, Any]) -> str:
     return "?" + urlencode(values, doseq=True, safe="/,") if values else ""
+
+
+@lru_cache(maxsize=1024)
+def _examples(schedule: Schedule, unit: str) -> dict[str, str]:
+    examples, own = {}, schedule.unit
+    for question in schedule.book.questions:
+        if question.example and question.kind == "volume":
+            volume = convert(question.read_number(question.example, own, own), own, unit)
+            examples[question.key] = grouped(volume, 6 if unit == own else 0 if volume > 100 else 1)
+        elif question.example:
+            examples[question.key] = question.example
+    return examples
 
 
 class Links(NamedTuple):
@@ -86,14 +98,7 @@ class Visit:
     @cached_property
     def examples(self) -> dict[str, str]:
         """What the page opens with. An answer that is present but blank is an error, never an example."""
-        examples, unit = {}, self.schedule.unit
-        for question in self.schedule.book.questions:
-            if question.example and question.kind == "volume" and self.unit != unit:
-                volume = convert(question.read_number(question.example, unit, unit), unit, self.unit)
-                examples[question.key] = digits(volume, 0 if volume > 100 else 1)
-            elif question.example:
-                examples[question.key] = question.example
-        return examples
+        return _examples(self.schedule, self.unit)
 
     @property
     def filled(self) -> dict[str, str]:

@@ -91,7 +91,7 @@ def test_a_later_choice_gives_way_only_to_a_change_that_was_just_made(client):
 
 def test_changing_county_carries_what_was_typed_but_not_the_examples(client):
     assert (
-        client.get("/estimate/harford-md/?utility=caroline-va&usage=12000&meter=5/8").url
+        client.get("/estimate/harford-md/?utility=caroline-va&usage=12,000&meter=5/8").url
         == "/estimate/caroline-va/"
     )
     carried = client.get("/estimate/harford-md/?utility=baltimore-md&usage=9000&meter=1&area=swan-creek").url

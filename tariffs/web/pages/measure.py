@@ -81,8 +81,8 @@ def measure(visit: Visit) -> HttpResponse:
     readings = [
         number("first_reading", _("Previous reading"), unit=visit.unit),
         number("second_reading", _("Latest reading"), suffix=_(UNITS[visit.unit].plural)),
-        date_field(visit, "start", _("Date of the previous reading (optional)")),
-        date_field(visit, "end", _("Date of the latest reading (optional)")),
+        date_field(visit, "start", _("Date of the previous reading")),
+        date_field(visit, "end", _("Date of the latest reading")),
     ]
     metered = _offer(visit, _from_readings(visit, readings))
     household = [number("household_size", _("People in the home"))]
