@@ -32,6 +32,13 @@ def _adopt(request: HttpRequest, utility: Utility) -> None:
 
 
 class UtilityForm(forms.ModelForm):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            field.show_hidden_initial = (
+                True  # so that a form opened earlier saves only what was changed in it
+            )
+
     def clean_embed_origins(self) -> str:
         """People paste a page's address, or a bare name. A browser compares only the site."""
         typed = self.cleaned_data["embed_origins"].lower().replace(",", " ").split()
@@ -62,7 +69,7 @@ class UtilityAdmin(CountyAdmin):
     def save_model(self, request: HttpRequest, obj: Utility, form: Any, change: bool) -> None:
         if form.changed_data:
             obj.origin = Origin.STAFF
-            obj.save()
+            obj.save(update_fields=[*form.changed_data, "origin"])
             changes = "\n".join(
                 f"{form[name].label}: {form[name].initial} → {form.cleaned_data[name]}"
                 for name in form.changed_data

@@ -21,7 +21,7 @@ LONGEST_DETAIL = 500  # lines
 
 
 def detail(lines: list[Any]) -> str:
-    return "\n".join(map(str, lines[:LONGEST_DETAIL] + ["…"] * (len(lines) > LONGEST_DETAIL)))
+    return "\n".join(map(str, lines if len(lines) <= LONGEST_DETAIL else [*lines[:LONGEST_DETAIL], "…"]))
 
 
 @contextmanager
@@ -93,7 +93,7 @@ class MergingForm(forms.ModelForm):  # type: ignore[type-arg]
             ]
             data: Any = self.data.copy()  # type: ignore[attr-defined]
             for name, value in (merge(opened, theirs, mine) | current).items():
-                data.setlist(name, value if isinstance(value, list) else [value] * (value is not False))
+                data.setlist(name, value if isinstance(value, list) else [] if value is False else [value])
             self.data = data
 
     def prepare(self) -> None:

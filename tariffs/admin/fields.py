@@ -68,18 +68,14 @@ def read_percent(text: str) -> Number:
     return percent
 
 
-def reason_field() -> forms.CharField:
-    return forms.CharField(
-        label=gettext_lazy("Why"),
-        max_length=1000,
-        widget=forms.TextInput({"size": 70}),
-        help_text=gettext_lazy("A few words for the record, such as “Adopted by the council on May 6”."),
-    )
-
-
 class StaffForm(forms.Form):
     required_css_class = "required"
 
 
 class ReasonForm(StaffForm):
-    why = reason_field()
+    why = forms.CharField(
+        label=gettext_lazy("Why"),
+        max_length=1000,
+        widget=forms.TextInput({"size": 70}),
+        help_text=gettext_lazy("A few words for the record, such as “Adopted by the council on May 6”."),
+    )

@@ -43,11 +43,11 @@ class PartForm(MergingForm):
             self.instance.schedule = self.schedule
             last = type(self.instance).objects.filter(schedule=self.schedule).last()
             self.initial = {**self.initial, "position": min(last.position + 10, 32_000) if last else 10}
-        if "key" in self.fields:
-            self.fields["key"].required = False
-            self.fields[
-                "key"
-            ].help_text = f"{self.fields['key'].help_text} {_('Leave it empty to have one made.')}"
+        if key := self.fields.get("key"):
+            key.required, key.help_text = (
+                False,
+                str(key.help_text) + " " + _("Leave it empty to have one made."),
+            )
 
     def list_field(self, name: str) -> forms.ChoiceField:
         return cast(forms.ChoiceField, self.fields[name])
@@ -205,7 +205,7 @@ class QuestionForm(PartForm):
             if question.is_choice and question.default:
                 data["default"] = question.find(question.default) or question.default
                 question = replace(question, default=data["default"])
-            checks.check_question(question)
+            checks.check_question(question, self.schedule.unit)
             self._keep_what_is_used(question)
         return data
 
@@ -231,4 +231,4 @@ class FeeForm(PartForm):
         try:
             return text and read_price(text)
         except Unreadable as error:
-            raise forms.ValidationError(f"{error} {_('Put words under “Terms”.')}") from None
+            raise forms.ValidationError(str(error) + " " + _("Put words under “Terms”.")) from None

@@ -4,6 +4,11 @@ from django.http import HttpRequest, HttpResponse
 
 from tariffs.web.limits import refusal
 
+REFUSALS = {
+    400: "The request cannot be read.",
+    404: "No such route.",
+    405: "This route takes another method.",
+}
 PREFLIGHT = {
     "Access-Control-Allow-Methods": "GET, POST",
     "Access-Control-Allow-Headers": "*",
@@ -17,13 +22,19 @@ def open_api(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[H
     def middleware(request: HttpRequest) -> HttpResponse:
         if not request.path.startswith("/api/"):
             return get_response(request)
+        if request.method == "HEAD":
+            request.method = (
+                "GET"  # django-ninja knows only the methods in the schema; the server drops the body
+            )
         if request.method == "OPTIONS" and "Access-Control-Request-Method" in request.headers:
             response = HttpResponse(status=204, headers=PREFLIGHT)
         else:
             response = get_response(request)
-        if response.status_code in (400, 404) and response["Content-Type"] != "application/json":
-            message = "No such route." if response.status_code == 404 else "The request cannot be read."
-            response = refusal(request, response.status_code, "request", message)
+        if response.status_code in REFUSALS and response["Content-Type"] != "application/json":
+            response.content = refusal(
+                request, response.status_code, "request", REFUSALS[response.status_code]
+            ).content
+            response["Content-Type"], response["Content-Length"] = "application/json", len(response.content)
         response["Access-Control-Allow-Origin"] = "*"
         return response
 

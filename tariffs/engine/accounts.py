@@ -102,8 +102,8 @@ def account_for(schedule: Schedule, occasion: str, calendar: Calendar, answers: 
     # Blanking what no formula reads lets bills of different days share one account.
     used = book.calendar_names
     days = (
-        calendar.bill_date * ("bill_date" in used),
-        calendar.months_in_force * ("months_in_force" in used),
+        calendar.bill_date if "bill_date" in used else 0,
+        calendar.months_in_force if "months_in_force" in used else 0,
     )
     return _account(schedule, occasion, calendar.month, *days, typed)
 

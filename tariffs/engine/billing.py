@@ -11,7 +11,7 @@ from .errors import Problem, Refusal, Unreadable
 from .numbers import Number, divide, to_cents
 from .pricing import Calendar, Run
 from .reading import LONGEST_VALUE, read_date, read_unit
-from .tariff import BILL, NOTICE_CODES, OCCASIONS, Schedule, Utility
+from .tariff import BILL, NOTICE_CODES, OCCASIONS, PostedRate, Schedule, Utility
 from .units import PERIODS
 from .words import gettext as _
 from .words import listed, long_date, quoted
@@ -130,11 +130,7 @@ def estimate(
         bill.schedules.append(schedule)
         bill.lines += run.lines
         bill.remarks += run.remarks
-        for rate in posted:
-            if rate.question in run.numbers:
-                label = run.book.question[rate.question].label
-                text = _("“%(label)s” is the rate posted for this date (%(source)s).")
-                bill.remarks.append(Remark("hint", text % {"label": label, "source": rate.source}))
+        bill.remarks += [_posted_remark(rate, run, when) for rate in posted if rate.question in run.numbers]
 
     if not problems:
         bill.cents = sum([line.cents for line in bill.lines])
@@ -144,6 +140,17 @@ def estimate(
         )
     problems = list(dict.fromkeys(problems))
     return Estimate(None if problems else bill, problems, when, schedule, account, unit, asked, run)
+
+
+def _posted_remark(rate: PostedRate, run: Run, when: When) -> Remark:
+    values = {"label": run.book.question[rate.question].label, "source": rate.source}
+    if when.start and when.end and (when.start < rate.first_day or when.end - timedelta(1) > rate.last_day):
+        text = _(
+            "“%(label)s” was posted for only part of this period (%(source)s). "
+            "We use the rate of the period's middle day for all of it."
+        )
+        return Remark("assumption", text % values)
+    return Remark("hint", _("“%(label)s” is the rate posted for this date (%(source)s).") % values)
 
 
 def _within(utility: Utility, schedule: Schedule, day: date) -> date:

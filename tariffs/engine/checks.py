@@ -126,7 +126,7 @@ def check_name(name: str) -> None:
         raise Unreadable(_("The name %s is reserved. Choose another.") % quoted(name))
 
 
-def check_question(question: Question) -> None:
+def check_question(question: Question, unit: str) -> None:
     check_name(question.key)
     _one_of(question.kind, list(KINDS))
     values = [choice.value for choice in question.choices]
@@ -149,7 +149,7 @@ def check_question(question: Question) -> None:
     for choice in question.choices:
         read_number(choice.each)
     for answer in filter(None, (question.default, question.example)):
-        question.read_number(answer, "gal", "gal")
+        question.read_number(answer, unit, unit)
     if question.months and question.kind != "volume":
         raise Unreadable(_("Only an amount of water can be an average of months."))
 
@@ -168,13 +168,15 @@ def _question_errors(schedule: Schedule) -> Iterator[Finding]:
             raise Unreadable(_("Add at least one charge that is on every bill."))
     except Unreadable as error:
         yield Finding(_("Schedule"), str(error))
+        if schedule.unit not in BILL_UNITS:
+            return
     names = Counter([question.key for question in book.questions] + [charge.key for charge in book.charges])
     for name, count in names.items():
         if count > 1:
             yield Finding(name, _("Two questions or charges have this name."))
     for question in book.questions:
         try:
-            check_question(question)
+            check_question(question, schedule.unit)
         except Unreadable as error:
             yield Finding(_("Question %s") % quoted(question.label), str(error))
 

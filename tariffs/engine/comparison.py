@@ -37,11 +37,15 @@ class Standing(NamedTuple):
 def standing(utility: Utility, answers: Answers, gallons_a_month: Number, today: date) -> Standing:
     schedule = utility.nearest(read_when(answers, today, BILL, []).day)
     usage = convert(gallons_a_month * PERIODS[schedule.period].months, "gal", schedule.unit)
-    examples = {
-        question.key: f"{question.example} {schedule.unit}" if question.kind == "volume" else question.example
-        for question in schedule.book.questions
-        if question.example
-    }
+    examples, unit = {}, schedule.unit
+    for question in schedule.book.questions:
+        if question.example:
+            is_volume = question.kind == "volume"  # the home's `unit` must not change what these mean
+            examples[question.key] = (
+                exactly(question.read_number(question.example, unit, unit), unit)
+                if is_volume
+                else question.example
+            )
     return Standing(
         utility,
         usage,

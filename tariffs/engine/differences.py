@@ -118,7 +118,8 @@ def _order(before: RateBook, after: RateBook) -> Iterator[Difference]:
 def differences(before: Schedule, after: Schedule) -> list[Difference]:
     found = list(_settings(before, after, _("Schedule")))
     old_parts, new_parts = _parts(before.book), _parts(after.book)
-    for key, (place, _part) in {**new_parts, **old_parts, **new_parts}.items():
+    removed = {key: part for key, part in old_parts.items() if key not in new_parts}
+    for key, (place, _part) in (new_parts | removed).items():
         old, new = (parts[key][1] if key in parts else None for parts in (old_parts, new_parts))
         if old and new:
             found += _settings(old, new, place)

@@ -46,7 +46,9 @@ def raised(charge: Charge, percent: Number) -> Charge:
 
 def next_book(book: RateBook, by_service: Mapping[str, Number], by_charge: Mapping[str, Number]) -> RateBook:
     def percent(charge: Charge) -> Number:
-        return by_charge.get(charge.key, by_service.get(charge.service, 0) * follows_its_service(charge))
+        return by_charge.get(
+            charge.key, by_service.get(charge.service, 0) if follows_its_service(charge) else 0
+        )
 
     # A correction is about a misprint in the old document.
     notices = tuple(notice for notice in book.notices if notice.code != "corrected")

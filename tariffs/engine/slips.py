@@ -14,7 +14,7 @@ from .words import gettext as _
 LARGE_CHANGE = 25  # percent
 OUT_OF_STEP = 1  # percentage points, beyond what rounding to a cent explains
 FAR_APART = 8  # times the next row or tier
-MOST_LISTED = 4
+MOST_TICKS = 4  # for one kind of slip in one table; more share a tick
 Cells = dict[CellKey, Cell]
 
 
@@ -52,9 +52,9 @@ def usual_change(found: list[Pair]) -> Number | None:
     return median_low(changes) if len(changes) > 2 else None
 
 
-def _some(items: list[str]) -> str:
-    more = len(items) - MOST_LISTED
-    return "; ".join(items[:MOST_LISTED] + [_("and %d more") % more] * (more > 0))
+def _all(items: list[str]) -> str:
+    """Every one is named, since a single tick accepts them all."""
+    return "; ".join(dict.fromkeys(items))
 
 
 def _decimals(cell: Cell) -> int:
@@ -71,7 +71,7 @@ def against_last(old: Cells, new: Cells, expected: Number | None) -> Iterator[st
         strays = [pair for pair in prices if expected is not None and pair.is_far_from(expected)]
         if magnitude(own) > LARGE_CHANGE or (expected is not None and 2 * len(strays) > len(prices)):
             text = _("Most prices in this table change by about %s.") % signed_percent(own)
-            yield text if expected is None else f"{text} {_('%s was expected.') % signed_percent(expected)}"
+            yield text if expected is None else text + " " + _("%s was expected.") % signed_percent(expected)
     odd = [
         str(pair)
         for pair in prices
@@ -80,24 +80,26 @@ def against_last(old: Cells, new: Cells, expected: Number | None) -> Iterator[st
         or (usual is not None and pair.was and pair.is_far_from(usual))
     ]
     others = "." if usual is None else _(", while the rest change by about %s.") % signed_percent(usual)
-    yield from (text + others for text in (odd if len(odd) <= MOST_LISTED else [_some(odd)]))
+    yield from (text + others for text in (odd if len(odd) <= MOST_TICKS else [_all(odd)]))
     # Limits seldom move at all, so any change to one is worth a second look.
     if limits := [str(pair) for pair in found if not pair.new.is_price and pair.was != pair.now]:
-        yield _some(limits) + "."
+        yield _all(limits) + "."
     if finer := [
         f"{pair.new.name} ({pair.new.text})"
         for pair in prices
         if _decimals(pair.new) > max(2, len(pair.old.text.partition(".")[2]))
     ]:
-        yield _("These have more decimals than before, perhaps hidden in a spreadsheet: %s.") % _some(finer)
+        yield _("These have more decimals than before, perhaps hidden in a spreadsheet: %s.") % _all(finer)
     if formulas := [
         f"{cell.name}: {old[key].text} → {cell.text}"
         for key, cell in new.items()
         if key in old and None in (cell.value, old[key].value) and cell.text != old[key].text
     ]:
-        yield _("A formula has changed. %s.") % _some(list(dict.fromkeys(formulas)))
+        yield _("A formula has changed. %s.") % _all(formulas)
+    if old and (added := [f"{cell.name} ({cell.text})" for key, cell in new.items() if key not in old]):
+        yield _("These are new in the table: %s.") % _all(added)
     if gone := [cell.name for key, cell in old.items() if key not in new and cell.is_price]:
-        yield _("These are no longer in the table: %s.") % _some(list(dict.fromkeys(gone)))
+        yield _("These are no longer in the table: %s.") % _all(gone)
 
 
 def _next_rows(
@@ -150,4 +152,4 @@ def against_neighbours(charge: Charge, book: RateBook, old: Cells, new: Cells) -
         if _is_odd(new, first, second, should_rise) and not _is_odd(old, first, second, should_rise)
     ]
     odd = list(dict.fromkeys(odd))
-    yield from (text + "." for text in (odd if len(odd) <= MOST_LISTED else [_some(odd)]))
+    yield from (text + "." for text in (odd if len(odd) <= MOST_TICKS else [_all(odd)]))

@@ -226,7 +226,8 @@ class Utility:
 
     def last_day(self, schedule: Schedule) -> date | None:
         following = self.following(schedule)
-        return schedule.effective_to or (following.effective_from - timedelta(1) if following else None)
+        ends = (schedule.effective_to, following.effective_from - timedelta(1) if following else None)
+        return min(filter(None, ends), default=None)
 
     def is_overdue(self, schedule: Schedule, day: date) -> bool:
         if schedule.effective_to:

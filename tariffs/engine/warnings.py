@@ -76,7 +76,8 @@ def _charge_warnings(
     yield from against_last(old, new, expected)
     yield from against_neighbours(charge, schedule.book, old, new)
     if before is None:
-        yield from [_("This charge is new.")] * bool(last.charges)
+        if last.charges:
+            yield _("This charge is new.")
         yield from _as_new(charge, schedule, new)
     elif any(getattr(before, name) != getattr(charge, name) for name in _RULES) or (
         charge.minimum and not before.minimum
@@ -92,17 +93,41 @@ def _fee_change(was: str, now: str) -> bool:
     return was != now and (change is None or magnitude(change) > LARGE_CHANGE)
 
 
-def _losses(last: RateBook, book: RateBook) -> Iterator[Finding]:
+def _other_changes(last: RateBook, book: RateBook) -> Iterator[Finding]:
     for charge in last.charges:
         if charge.key not in book.charge:
             yield Finding(place_of(charge, last), _("This charge has been removed."))
-    for notice in last.notices:
-        is_kept = any(
-            (each.code, each.applies, each.condition) == (notice.code, notice.applies, notice.condition)
-            for each in book.notices
-        )
-        if notice.code in (REFUSAL, "not-included") and not is_kept:
-            yield Finding(place_of(notice, last), _("This has been removed, or applies to other accounts."))
+    for notices, others, codes, text in (
+        (
+            last.notices,
+            book.notices,
+            (REFUSAL, "not-included"),
+            _("This has been removed, or applies to other accounts."),
+        ),
+        (book.notices, last.notices, (REFUSAL,), _("This is new: these accounts will get no bill.")),
+    ):
+        kept = [(each.code, each.applies, each.condition) for each in others]
+        for notice in notices:
+            if notice.code in codes and (notice.code, notice.applies, notice.condition) not in kept:
+                yield Finding(place_of(notice, book), text)
+    for fee in book.fees:
+        if fee.amount and all(fee.label != each.label for each in last.fees):
+            yield Finding(_("Fee %s") % quoted(fee.label), _("This is new, at %s.") % fee.amount)
+    for question in book.questions:
+        was = last.question.get(question.key, question)
+        amounts = {choice.value: choice.each for choice in was.choices}
+        moved = [
+            each.label or each.value
+            for each in question.choices
+            if amounts.get(each.value, each.each) != each.each
+        ]
+        if moved or was.default != question.default:
+            text = (
+                _("The amount for these has changed: %s.") % "; ".join(moved)
+                if moved
+                else _("Its default has changed.")
+            )
+            yield Finding(_("Question %s") % quoted(question.label), text)
     for fee in last.fees:
         amounts = [each.amount for each in book.fees if each.label == fee.label]
         place = _("Fee %s") % quoted(fee.label)
@@ -122,6 +147,10 @@ def _heading(before: Schedule, after: Schedule, usual: Mapping[str, Number]) -> 
         )
         yield Finding(_("Schedule"), message % {"period": _(PERIODS[after.period].name), "unit": after.unit})
     was, now = before.effective_from, after.effective_from
+    if before.effective_to and was < now <= before.effective_to:
+        yield Finding(
+            _("Dates"), _("These cut short the rates that run to %s.") % long_date(before.effective_to)
+        )
     if was != now and (was.year + 1, was.month, was.day) != (now.year, now.month, now.day):
         message = _("These rates start on %(now)s, which is not a year after the last ones (%(was)s).")
         yield Finding(_("Dates"), message % {"now": long_date(now), "was": long_date(was)})
@@ -171,4 +200,6 @@ def warnings(before: Schedule | None, after: Schedule) -> list[Finding]:
             Finding(place_of(charge, book), text, charge.key)
             for text in _charge_warnings(charge, after, last, usual)
         ]
-    return list(dict.fromkeys([*found, *_losses(last, book), *_bills(before, after)]))
+    return list(
+        dict.fromkeys([*found, *(_other_changes(last, book) if before else ()), *_bills(before, after)])
+    )

@@ -13,6 +13,8 @@ from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.web import fields
 from tariffs.web.visit import Links
 
+ITEM_PARTS = {"groups": "group", "lines": "line", "segments": "segment"}
+
 register = template.Library()
 register.simple_tag(fields.unit_options, name="unit_options")
 register.filter("grouped", numbers.grouped)
@@ -51,7 +53,9 @@ def part(name: str, value: Any = None) -> SafeString:
     )
     for field, text in texts.items():
         filling = (
-            "".join([part(field[:-1], item) for item in text]) if isinstance(text, list) else escape(text)
+            "".join([part(ITEM_PARTS[field], item) for item in text])
+            if isinstance(text, list)
+            else escape(text)
         )
         html = html.replace(f"\0{field}\0", filling)
     return SafeString(html)

@@ -21,7 +21,7 @@ def public(view: View) -> View:
     @wraps(view)
     def shared_view(request: HttpRequest, **kwargs: Any) -> HttpResponse:
         response = share(request, view(request, **kwargs))
-        response["Vary"] = "HX-Request"
+        response["Vary"] = "HX-Request, HX-History-Restore-Request"
         return response
 
     return shared_view

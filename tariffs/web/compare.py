@@ -67,7 +67,7 @@ def _answers(visit: Visit, utility: Utility) -> dict[str, str]:
     return {
         key: text
         for key, text in (visit.kept | {"unit": visit.unit}).items()
-        if key in SHARED_ANSWERS or (is_own and key not in ("start", "end", "usage"))
+        if key in SHARED_ANSWERS or (is_own and key != "usage")
     }
 
 
@@ -77,7 +77,7 @@ def _row(visit: Visit, one: Standing, priced: list[Standing], top: int) -> dict[
     answers = _answers(visit, one.utility) | {"usage": digits(convert(one.usage, schedule.unit, visit.unit))}
     return {
         "name": one.utility.name,
-        "link": f"{visit.root}estimate/{one.utility.slug}/{query_string(answers)}",
+        "link": f"{visit.root if one.utility is visit.utility else '/'}estimate/{one.utility.slug}/{query_string(answers)}",
         "monthly": bill.monthly_cents,
         "total": bill.cents,
         "from": schedule.effective_from,
@@ -115,11 +115,13 @@ def _results(visit: Visit, standings: list[Standing]) -> dict[str, Any]:
 
 
 def compare(visit: Visit) -> HttpResponse:
+    visit.use_one_date()
+    visit.problems += visit.repeats
     if not visit.given.get("unit") and "utility" not in visit.given:
         visit.answers["unit"] = "gal"
     per = visit.option("per", _read_period) or "month"
     visit.options |= {"utility": visit.utility.slug, "per": per}
-    read_when({"date": visit.answers.get("date", "")}, visit.today, BILL, visit.problems)
+    read_when(visit.answers, visit.today, BILL, visit.problems)
     gallons, chosen = _gallons_a_month(visit, per), _chosen(visit)
     own = [
         Field("usage", _("Water used"), visit.answers.get("usage", ""), is_number=True, unit=visit.unit),

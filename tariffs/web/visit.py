@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import get_template
+from django_htmx.middleware import HtmxDetails
 
 from tariffs.catalog import Catalog
 from tariffs.engine.billing import Estimate, estimate, gather, read_when
@@ -18,6 +19,7 @@ from tariffs.engine.numbers import grouped
 from tariffs.engine.reading import read_unit
 from tariffs.engine.tariff import BILL, Schedule, Utility
 from tariffs.engine.units import convert
+from tariffs.engine.words import short_date
 
 T = TypeVar("T")
 
@@ -121,6 +123,15 @@ class Visit:
         refused = (problem.field for problem in result.account.refused)
         return next((key for key in refused if key in later and key in self.answers), None)
 
+    def use_one_date(self) -> None:
+        """For a page that has no boxes for reading dates, where they would overrule `date` unseen."""
+        when = read_when(self.answers, self.today, BILL, [])
+        if when.start and not self.answers.get("date"):
+            self.answers["date"] = self.given["date"] = short_date(when.day)
+        self.answers.pop("start", None)
+        self.answers.pop("end", None)
+        vars(self).pop("schedule", None)
+
     def option(self, name: str, read: Callable[[str], T]) -> T | None:
         """One of the page's own parameters. None if it is blank or, with a problem on record, unreadable."""
         if not (text := self.given.get(name)):
@@ -135,13 +146,16 @@ class Visit:
     @property
     def kept(self) -> dict[str, str]:
         """The answers without those that go without saying."""
-        questions = self.schedule.book.question
+        questions, examples = self.schedule.book.question, self.examples
         return {
             key: text
             for key, text in self.answers.items()
-            if (text or key in self.examples)
-            and text != (questions[key].default or None if key in questions else None)
-            and (key, text) != ("unit", self.schedule.unit)
+            if key in examples
+            or (
+                text
+                and (key not in questions or text != questions[key].default)
+                and (key, text) != ("unit", self.schedule.unit)
+            )
         }
 
     def path(self, page: str = "") -> str:
@@ -171,6 +185,7 @@ class Visit:
 
     def render(self, template: str = "", **context: Any) -> HttpResponse:
         """The page, or for htmx the part of it that can change."""
-        is_fragment = self.request.htmx and not self.request.htmx.history_restore_request  # type: ignore[attr-defined]
+        htmx: HtmxDetails = self.request.htmx  # type: ignore[attr-defined]
+        is_fragment = htmx and not htmx.history_restore_request
         context = {"visit": self, "frame": "fragment.html" if is_fragment else "base.html", **context}
         return HttpResponse(get_template(f"pages/{template or self.page}.html").render(context))

@@ -87,6 +87,7 @@ def test_a_rise_is_rounded_as_the_price_was_printed(price, expected):
         ("harford-md", "| 23.57", "| 23.5728", "more decimals"),
         ("harford-md", "rate(warc)", "rate(sarc)", "formula has changed"),
         ("harford-md", "effective_from: 2024-07-01", "effective_from: 2026-07-01", "not a year after"),
+        ("volusia-fl", 'per passenger", each: 5', 'per passenger", each: 50', "Airport, per passenger"),
         ("volusia-fl", "amount: 25.00", "amount: 4000", "from 25.00 to 4000"),
     ],
 )

@@ -1,4 +1,5 @@
 import io
+from datetime import date
 
 import pytest
 
@@ -190,3 +191,35 @@ def test_a_spreadsheets_fraction_is_not_taken_for_a_percentage(editor):
 def test_what_a_price_is_per(editor, draft, typed, per):
     editor.submit(f"/admin/tariffs/charge/add/?schedule={draft.pk}", label="New", quantity="usage", per=typed)
     assert draft.charges.filter(key="water_new").values_list("per", flat=True).first() == per
+
+
+def test_an_edit_to_a_table_that_was_rearranged_meanwhile_is_handed_back(editor, publisher, draft):
+    opened = publisher.get(step(draft, "rates"))
+    editor.submit(
+        f"/admin/tariffs/charge/{draft.charges.get(key='water_base').pk}/change/",
+        depends_on=["service", "meter"],
+    )
+    assert "Enter your figures again: 5/8 | 99.99" in words(
+        publisher.submit(opened, {"water_base.0.1": "99.99"})
+    )
+
+
+def test_a_stale_form_does_not_lift_a_limit_on_embedding(publisher):
+    address = f"/admin/tariffs/utility/{latest('harford-md').utility_id}/change/"
+    stale = publisher.get(address)
+    publisher.submit(address, embed_origins="WWW.example.gov/water/")
+    publisher.submit(stale, name="Harford")
+    assert Utility.objects.values_list("name", "embed_origins").get(slug="harford-md") == (
+        "Harford",
+        "https://www.example.gov",
+    )
+
+
+def test_an_adjustment_for_part_of_a_period_is_an_assumption(client, db):
+    days = {"first_day": date(2024, 7, 1), "last_day": date(2024, 9, 30)}
+    PostedRate(
+        utility=latest("harford-md").utility, question="water_adjustment", value="1", source="Memo", **days
+    ).set_live(True, "test", "")
+    bill = client.get("/api/v1/utilities/harford-md/bill?usage=12000&start=2024-08-01&end=2024-11-01").json()
+    assert bill["total"] == "238.03"
+    assert any(each["code"] == "assumption" and "only part" in each["text"] for each in bill["notices"])

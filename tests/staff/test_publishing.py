@@ -137,3 +137,14 @@ def test_a_draft_is_warned_when_its_base_is_corrected(publisher, draft):
     publisher.submit(step(latest("harford-md"), "correct"), why="A misprint")
     publisher.publish(Schedule.objects.get(status="draft", replaces__isnull=False))
     assert "corrected after this draft was made" in words(publisher.get(step(draft, "review")))
+
+
+def test_a_new_tier_needs_a_tick(publisher, draft):
+    publisher.submit(step(draft, "rates"), {"water_volume.0.4": "100,000", "water_volume.0.5": "49"})
+    assert "These are new in the table" in words(publisher.get(step(draft, "review")))
+
+
+def test_there_is_one_correction_at_a_time(editor, publisher):
+    for client in (editor, publisher):
+        client.post(step(latest("harford-md"), "correct"), {"why": "A misprint"})
+    assert Schedule.objects.filter(status="draft").count() == 1

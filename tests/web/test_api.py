@@ -165,3 +165,9 @@ def test_no_request_breaks_the_schema(openapi, mode):
         )
 
     check()
+
+
+def test_other_methods(client):
+    assert client.head(HOME).status_code == 200
+    refused = client.delete(HOME)
+    assert (refused.status_code, refused["Allow"], list(refused.json())) == (405, "GET", ["errors"])

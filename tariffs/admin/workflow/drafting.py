@@ -119,6 +119,9 @@ def correct(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     if schedule.status != Status.PUBLISHED:
         messages.error(request, _("Only a published schedule can be corrected."))
         return to_schedule(schedule)
+    if begun := Schedule.objects.filter(replaces=schedule, status=Status.DRAFT).first():
+        messages.info(request, _("A correction is already being drafted. This is it."))
+        return to_schedule(begun)
     form = ReasonForm(request.POST or None)
     if not form.is_valid():
         text = _(

@@ -17,8 +17,6 @@ from tariffs.engine.tariff import Charge, RateBook
 from tariffs.engine.units import UNITS
 from tariffs.formats.rate_sheets import read_cells
 
-SPARE_ROWS = 1
-
 
 class Box(NamedTuple):
     name: str
@@ -38,15 +36,34 @@ def _shown(charge: Charge) -> grid.Cells:
     return [[*row[:keys], *map(_with_commas, row[keys:])] for row in grid.to_cells(charge)]
 
 
+def _by_cell(cells: grid.Cells, keys: int) -> dict[str, str]:
+    """Keyed by the row's names, so that two people's changes can be merged though rows moved."""
+    return {
+        json.dumps([row[:keys], column]): text.strip()
+        for row in cells
+        for column, text in enumerate(row[keys:])
+        if text.strip()
+    }
+
+
+def _from_cells(values: dict[str, str]) -> grid.Cells:
+    rows: dict[tuple[str, ...], dict[int, str]] = {}
+    for key, text in values.items():
+        names, column = json.loads(key)
+        rows.setdefault(tuple(names), {})[column] = text
+    return [[*names, *(row.get(index, "") for index in range(max(row) + 1))] for names, row in rows.items()]
+
+
 class GridForm:
     def __init__(self, charge: Charge, book: RateBook, last: RateBook | None) -> None:
         self.charge, self.book, self.keys = charge, book, len(charge.by)
         self.title = place_of(charge, book)
         self.last = last.charge.get(charge.key) if last else None
-        self.stored = self._by_cell(_shown(charge))
+        self.stored = _by_cell(_shown(charge), self.keys)
         self.cells = _shown(charge) + list(islice(self._missing_rows(), grid.MOST_ROWS - len(charge.rows)))
         self.errors: dict[tuple[int, int], str] = {}
         self.is_overtaken = False
+        self.stranded: list[str] = []
         self.result = charge
 
     def _missing_rows(self) -> Iterator[list[str]]:
@@ -64,24 +81,6 @@ class GridForm:
                 if key not in charge.table and (key in known or not known or len(charge.rows) < 2):
                     yield list(key)
 
-    def _by_cell(self, cells: grid.Cells) -> dict[str, str]:
-        """Keyed by the row's names, so that two people's changes can be merged though rows moved."""
-        return {
-            json.dumps([row[: self.keys], column]): text.strip()
-            for row in cells
-            for column, text in enumerate(row[self.keys :])
-            if text.strip()
-        }
-
-    def _from_cells(self, values: dict[str, str]) -> grid.Cells:
-        rows: dict[tuple[str, ...], dict[int, str]] = {}
-        for key, text in values.items():
-            names, column = json.loads(key)
-            rows.setdefault(tuple(names), {})[column] = text
-        return [
-            [*names, *(row.get(index, "") for index in range(max(row) + 1))] for names, row in rows.items()
-        ]
-
     @property
     def opened(self) -> str:
         return json.dumps(self.stored)
@@ -89,12 +88,23 @@ class GridForm:
     def bind(self, data: QueryDict, typed: dict[tuple[int, int], str]) -> None:
         rows = range(max((row for row, _column in typed), default=-1) + 1)
         width = max((column for _row, column in typed), default=0) + 1
-        self.cells = [[typed.get((row, column), "") for column in range(width)] for row in rows]
+        cells = [[typed.get((row, column), "") for column in range(width)] for row in rows]
         opened = opened_values(data.get(f"opened.{self.charge.key}", ""))
-        mine = self._by_cell(self.cells)
+        by = str(data.get(f"by.{self.charge.key}", " ".join(self.charge.by))).split()
+        if tuple(by) != self.charge.by:
+            # The rows no longer line up, so the edited ones are handed back as text.
+            edited = _by_cell(cells, len(by)).items() - {
+                (key, str(text)) for key, text in (opened or {}).items()
+            }
+            names = [json.loads(key)[0] for key, _text in edited]
+            self.stranded = [" | ".join(filter(None, row)) for row in cells if row[: len(by)] in names]
+            self.is_overtaken = bool(self.stranded)
+            return
+        self.cells = cells
+        mine = _by_cell(cells, self.keys)
         if opened is not None and opened != self.stored:
             self.is_overtaken = mine != opened
-            self.cells = self._from_cells(merge(opened, self.stored, mine))
+            self.cells = _from_cells(merge(opened, self.stored, mine))
             self._mark_theirs(opened, mine)
         try:
             # A row with names and no figures is a row left out.
@@ -139,7 +149,7 @@ class GridForm:
         return (
             _("percent")
             if self.charge.per == PERCENT
-            else f"{_('dollars')} {price_basis(self.charge)}".strip()
+            else (_("dollars %s") % price_basis(self.charge)).strip()
         )
 
     @property
@@ -162,8 +172,11 @@ class GridForm:
     @property
     def rows(self) -> list[list[Box]]:
         headings = self.headings
-        spare = SPARE_ROWS if self.keys and (not self.cells or any(self.cells[-1])) else not self.cells
-        return [self._boxes(index, row, headings) for index, row in enumerate([*self.cells, *[[]] * spare])]
+        has_room = not self.cells or (self.keys and any(self.cells[-1]))
+        return [
+            self._boxes(index, row, headings)
+            for index, row in enumerate([*self.cells, []] if has_room else self.cells)
+        ]
 
     def _boxes(self, index: int, row: list[str], headings: list[str]) -> list[Box]:
         row = row + [""] * len(headings)

@@ -63,7 +63,7 @@ def impact(request: HttpRequest, schedule: Schedule) -> HttpResponse:
             report = reprice(
                 upload.file,
                 *_sides(schedule),
-                chunks.append if wants_rows else len,
+                chunks.append if wants_rows else lambda _text: None,
                 megabytes=UPLOAD_MEGABYTES,
             )
             if report.rows == report.errors:

@@ -56,7 +56,9 @@ def _sequence_warnings(schedule: Schedule) -> Iterator[checks.Finding]:
             _("These are not the newest rates: they end when those of %s start.")
             % long_date(later.effective_from),
         )
-    if (baseline := schedule.baseline()) and baseline.pk > schedule.pk:
+    baseline, drafted = schedule.baseline(), schedule.events.order_by("pk").first()
+    # The last event of a published schedule is the one that made it so.
+    if baseline and drafted and baseline.events.filter(pk__gt=drafted.pk).exists():
         message = _(
             "The rates of %s were entered or corrected after this draft was made. Check the differences."
         )

@@ -104,7 +104,7 @@ def _curve(what_if: WhatIf, unit: str) -> dict[str, Any]:
         ("total", Figure(_("Bill"))),
     ]
     rows = [
-        {"usage": usage, "total": cents, "note": _("You are here") * ((usage, cents) == here)}
+        {"usage": usage, "total": cents, "note": _("You are here") if (usage, cents) == here else ""}
         for usage, cents in tenths
     ]
     return {

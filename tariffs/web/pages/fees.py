@@ -21,6 +21,7 @@ def _amount(fee: Fee) -> str:
 
 
 def fees(visit: Visit) -> HttpResponse:
+    visit.use_one_date()
     book = visit.schedule.book
     occasions = [occasion for occasion in QUOTES if occasion in book.occasions]
     asked = {key for occasion in occasions for key in visit.price(occasion).asked}

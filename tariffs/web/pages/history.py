@@ -16,7 +16,7 @@ from tariffs.web.visit import Visit
 
 
 def _note(visit: Visit, entry: Entry) -> str:
-    notes = [_(PERIODS[entry.bill.period].name)] * (entry.bill.period != visit.schedule.period)
+    notes = [] if entry.bill.period == visit.schedule.period else [_(PERIODS[entry.bill.period].name)]
     if entry.schedule.effective_from > visit.today:
         notes.append(_("Upcoming"))
     elif entry.schedule is visit.utility.in_force(visit.today):

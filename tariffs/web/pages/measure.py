@@ -12,7 +12,7 @@ from tariffs.engine.numbers import Number, digits, grouped, round_half_up
 from tariffs.engine.reading import read_number, split_unit
 from tariffs.engine.units import PERIODS, UNITS, convert, volume_text
 from tariffs.web.fields import Field, with_errors
-from tariffs.web.form import build_form, date_field
+from tariffs.web.form import DATES, build_form, date_field
 from tariffs.web.statement import statement
 from tariffs.web.visit import Visit
 
@@ -66,7 +66,7 @@ def _offer(visit: Visit, usage: Number | None, **more: str) -> dict[str, Any] | 
         return None
     answers = {"usage": digits(usage), **more}
     result = visit.price(**answers)
-    visit.problems += [problem for problem in result.problems if problem.field in ("start", "end", "unit")]
+    visit.problems += [problem for problem in result.problems if problem.field in (*DATES, "unit")]
     return {
         "usage": volume_text(usage, visit.unit),
         "bill": result.bill and statement(visit.utility, result.bill, visit.today),

@@ -14,6 +14,7 @@ from tariffs.web.visit import Visit
 
 
 def rates(visit: Visit) -> HttpResponse:
+    visit.use_one_date()
     utility, schedule = visit.utility, visit.schedule
     day = read_when(visit.answers, visit.today, BILL, visit.problems).day
     if day < schedule.effective_from:
@@ -28,7 +29,7 @@ def rates(visit: Visit) -> HttpResponse:
         schedules=[
             (
                 each.effective_from,
-                visit.link("rates", date=str(each.effective_from), start="", end=""),
+                visit.link("rates", date=str(each.effective_from)),
                 each is schedule,
             )
             for each in reversed(utility.schedules)
