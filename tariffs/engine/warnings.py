@@ -12,7 +12,7 @@ from .numbers import Number, dollars, magnitude, percent_change, signed_percent
 from .places import place_of
 from .reading import read_signed
 from .slips import LARGE_CHANGE, Cells, against_last, against_neighbours, pairs, usual_change
-from .tariff import BILL, REFUSAL, SERVICES, Charge, RateBook, Schedule
+from .tariff import BILL, REFUSAL, SERVICES, Charge, Notice, RateBook, Schedule
 from .typical import typical_bills
 from .units import PERIODS, UNITS, volume_text
 from .words import gettext as _
@@ -93,51 +93,49 @@ def _fee_change(was: str, now: str) -> bool:
     return was != now and (change is None or magnitude(change) > LARGE_CHANGE)
 
 
+def _fee_warnings(last: RateBook, book: RateBook) -> Iterator[Finding]:
+    for label in dict.fromkeys(fee.label for fee in (*book.fees, *last.fees)):
+        place = _("Fee %s") % quoted(label)
+        was, now = (
+            " / ".join(fee.amount or "—" for fee in each.fees if fee.label == label) for each in (last, book)
+        )
+        if not now:
+            yield Finding(place, _("This has been removed or renamed."))
+        elif not was:
+            yield Finding(place, _("This is new: %s.") % now)
+        elif _fee_change(was, now):
+            yield Finding(place, _("It goes from %(was)s to %(now)s.") % {"was": was, "now": now})
+
+
+def _notice_warnings(last: RateBook, book: RateBook) -> Iterator[Finding]:
+    def reach(notice: Notice) -> tuple[object, ...]:
+        return notice.code, notice.applies, notice.condition
+
+    for notice in last.notices:
+        if notice.code in (REFUSAL, "not-included") and reach(notice) not in map(reach, book.notices):
+            yield Finding(place_of(notice, last), _("This has been removed, or applies to other accounts."))
+    for notice in book.notices:
+        if notice.code == REFUSAL and reach(notice) not in map(reach, last.notices):
+            yield Finding(place_of(notice, book), _("This is new: these accounts will get no bill."))
+
+
+def _question_warnings(last: RateBook, book: RateBook) -> Iterator[Finding]:
+    for question in book.questions:
+        was, place = last.question.get(question.key, question), _("Question %s") % quoted(question.label)
+        amounts = {choice.value: choice.each for choice in was.choices}
+        for choice in question.choices:
+            if amounts.get(choice.value, choice.each) != choice.each:
+                yield Finding(place, _("The amount for “%s” has changed.") % question.labels[choice.value])
+        if was.default != question.default:
+            yield Finding(place, _("Its default has changed."))
+
+
 def _other_changes(last: RateBook, book: RateBook) -> Iterator[Finding]:
     for charge in last.charges:
         if charge.key not in book.charge:
             yield Finding(place_of(charge, last), _("This charge has been removed."))
-    for notices, others, codes, text in (
-        (
-            last.notices,
-            book.notices,
-            (REFUSAL, "not-included"),
-            _("This has been removed, or applies to other accounts."),
-        ),
-        (book.notices, last.notices, (REFUSAL,), _("This is new: these accounts will get no bill.")),
-    ):
-        kept = [(each.code, each.applies, each.condition) for each in others]
-        for notice in notices:
-            if notice.code in codes and (notice.code, notice.applies, notice.condition) not in kept:
-                yield Finding(place_of(notice, book), text)
-    for fee in book.fees:
-        if fee.amount and all(fee.label != each.label for each in last.fees):
-            yield Finding(_("Fee %s") % quoted(fee.label), _("This is new, at %s.") % fee.amount)
-    for question in book.questions:
-        was = last.question.get(question.key, question)
-        amounts = {choice.value: choice.each for choice in was.choices}
-        moved = [
-            each.label or each.value
-            for each in question.choices
-            if amounts.get(each.value, each.each) != each.each
-        ]
-        if moved or was.default != question.default:
-            text = (
-                _("The amount for these has changed: %s.") % "; ".join(moved)
-                if moved
-                else _("Its default has changed.")
-            )
-            yield Finding(_("Question %s") % quoted(question.label), text)
-    for fee in last.fees:
-        amounts = [each.amount for each in book.fees if each.label == fee.label]
-        place = _("Fee %s") % quoted(fee.label)
-        if not amounts:
-            yield Finding(place, _("This has been removed or renamed."))
-        elif all(_fee_change(fee.amount, amount) for amount in amounts):
-            yield Finding(
-                place,
-                _("It goes from %(was)s to %(now)s.") % {"was": fee.amount or "—", "now": amounts[0] or "—"},
-            )
+    for check in (_notice_warnings, _fee_warnings, _question_warnings):
+        yield from check(last, book)
 
 
 def _heading(before: Schedule, after: Schedule, usual: Mapping[str, Number]) -> Iterator[Finding]:

@@ -75,9 +75,10 @@ def _row(visit: Visit, one: Standing, priced: list[Standing], top: int) -> dict[
     bill, schedule = one.result.require(), one.result.schedule
     period, missing = PERIODS[bill.period], gaps(one, priced)
     answers = _answers(visit, one.utility) | {"usage": digits(convert(one.usage, schedule.unit, visit.unit))}
+    root = visit.root if one.utility is visit.utility else "/"  # a preview has only its own county
     return {
         "name": one.utility.name,
-        "link": f"{visit.root if one.utility is visit.utility else '/'}estimate/{one.utility.slug}/{query_string(answers)}",
+        "link": f"{root}estimate/{one.utility.slug}/{query_string(answers)}",
         "monthly": bill.monthly_cents,
         "total": bill.cents,
         "from": schedule.effective_from,
