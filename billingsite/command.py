@@ -1,13 +1,20 @@
 import os
 import sys
 
+from . import __version__
+
 
 def main() -> None:
+    if sys.argv[1:] in (["--version"], ["version"]):
+        print(__version__)
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "billingsite.settings")
     from django.core.management import execute_from_command_line
-    from django.db import OperationalError
+    from django.db import DatabaseError
 
     try:
         execute_from_command_line(sys.argv)
-    except OperationalError as error:
+    except DatabaseError as error:
+        if "--traceback" in sys.argv:
+            raise
         sys.exit(f"Cannot use the database: {' '.join(str(error).splitlines()[:1])}")

@@ -1,24 +1,56 @@
 """What the settings read from the machine."""
 
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
 
+import dj_database_url
 import platformdirs
+from django.conf import global_settings
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the templates, static files and fixtures inside the package; a checkout has them beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
+SQLITE = "django.db.backends.sqlite3"
+DATABASE_OPTIONS: dict[str, dict[str, Any]] = {
+    # Writers queue for the lock when they begin, and readers never wait for them.
+    SQLITE: {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"},
+    # A server that drops off the network is noticed in seconds, not after TCP's quarter of an hour.
+    "django.db.backends.postgresql": {"connect_timeout": 5, "tcp_user_timeout": 10_000},
+}
 
 
 def text(name: str, default: str = "") -> str:
     return os.environ.get(f"BILLINGSITE_{name}", "").strip() or default
 
 
-def words(name: str) -> list[str]:
-    return text(name).replace(",", " ").split()
+def hosts() -> list[str]:
+    """Names alone, though people give them with a scheme or a port."""
+    entries = text("HOSTS").lower().replace(",", " ").split()
+    return [re.sub(r"^\w+://|(:\d+)?(/.*)?$", "", entry) for entry in entries]
+
+
+def time_zone() -> str:
+    name = text("TIME_ZONE", "America/New_York")
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise SystemExit(
+            f"BILLINGSITE_TIME_ZONE must be a name like America/Chicago, not {name!r}."
+        ) from None
+    return name
+
+
+def language() -> str:
+    code = text("LANGUAGE", "en-us").lower().replace("_", "-")
+    if not {code, code.partition("-")[0]} & dict(global_settings.LANGUAGES).keys():
+        raise SystemExit(f"BILLINGSITE_LANGUAGE must be a language code like es, not {code!r}.")
+    return code
 
 
 def flag(name: str) -> bool:
@@ -48,12 +80,15 @@ def created(folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
     except OSError as error:
         raise SystemExit(f"Cannot create {folder}: {error.strerror}. Set BILLINGSITE_DATA_DIR.") from None
+    if not os.access(folder, os.W_OK):
+        raise SystemExit(f"Cannot write to {folder}. Set BILLINGSITE_DATA_DIR to a folder of your own.")
     return folder
 
 
 def stored_secret_key(folder: Path) -> str:
-    path = created(folder) / "secret-key"
-    if not path.exists():
+    path = folder / "secret-key"
+    if not os.path.exists(path):
+        created(folder)
         # Linking a finished file into place lets two servers start at once and agree on one whole key.
         with tempfile.TemporaryDirectory(dir=folder) as scratch, suppress(FileExistsError):
             draft = Path(scratch, "key")
@@ -61,3 +96,21 @@ def stored_secret_key(folder: Path) -> str:
             draft.write_text(secrets.token_urlsafe(50))
             os.link(draft, path)
     return path.read_text().strip()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    given: dict[str, Any] = {}
+    if url := os.environ.get("DATABASE_URL", "").strip():
+        with suppress(ValueError):
+            given = dict(dj_database_url.parse(url))
+    else:
+        given = {"ENGINE": SQLITE, "NAME": created(folder) / "billingsite.sqlite3"}
+    if given.get("ENGINE") not in DATABASE_OPTIONS or not given["NAME"]:
+        raise SystemExit(
+            "DATABASE_URL must look like postgres://user:password@host/name, "
+            "with any #, / or @ in the password written as %23, %2F or %40."
+        )
+    return given | {
+        "CONN_MAX_AGE": None,
+        "OPTIONS": DATABASE_OPTIONS[given["ENGINE"]] | given.get("OPTIONS", {}),
+    }

@@ -1,10 +1,7 @@
 """Production settings by default. docs/deployment.md lists the environment variables."""
 
-import os
 from datetime import timedelta
-from typing import Any
 
-import dj_database_url
 from csp.constants import NONE, SELF
 
 from . import environment as env
@@ -13,7 +10,7 @@ DATA_DIR = env.data_dir()
 FIXTURES_DIR = env.ASSETS / "fixtures"
 DEBUG = env.flag("DEBUG")
 SECRET_KEY = env.text("SECRET_KEY") or env.stored_secret_key(DATA_DIR)
-ALLOWED_HOSTS = [*env.words("HOSTS"), "localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = [*env.hosts(), "localhost", "127.0.0.1", "[::1]"]
 
 INSTALLED_APPS = [
     "tariffs",
@@ -44,6 +41,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "tariffs.web.outages.DatabaseOutageMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "billingsite.urls"
@@ -63,30 +61,12 @@ TEMPLATES = [
     }
 ]
 
-_database: dict[str, Any]
-if _url := os.environ.get("DATABASE_URL", "").strip():
-    try:
-        _database = dict(dj_database_url.parse(_url))
-    except ValueError:
-        raise SystemExit("DATABASE_URL must look like postgres://user:password@host/name.") from None
-else:
-    _database = {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": env.created(DATA_DIR) / "billingsite.sqlite3",
-    }
-if "sqlite" in _database["ENGINE"]:
-    # Writers queue for the lock when they begin, and readers never wait for them.
-    _options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
-else:
-    _options = {"connect_timeout": 5}
-DATABASES = {
-    "default": _database | {"CONN_MAX_AGE": None, "OPTIONS": _options | _database.get("OPTIONS", {})}
-}
+DATABASES = {"default": env.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-LANGUAGE_CODE = env.text("LANGUAGE", "en-us")
+LANGUAGE_CODE = env.language()
 LOCALE_PATHS = [DATA_DIR / "locale"]
-TIME_ZONE = env.text("TIME_ZONE", "America/New_York")
+TIME_ZONE = env.time_zone()
 
 # Served from where they are installed, so there is no collect step and nothing to write at start-up.
 STATIC_URL = "/static/"
@@ -137,6 +117,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_SENSITIVE_PARAMETERS: list[str] = []  # the log must say who was locked out
 AXES_CLIENT_IP_CALLABLE = "tariffs.web.limits.client_address"
 AXES_LOCKOUT_TEMPLATE = "admin/locked_out.html"
 

@@ -254,7 +254,7 @@ def restore(backup: Backup, safety_copy: Path) -> bool:
                 )
             present = snapshot()
             if not present.is_empty:
-                safety_copy.parent.mkdir(mode=0o700, exist_ok=True)
+                safety_copy.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
                 write(present, safety_copy)
             _replace_rows(models, backup.tables, _local_ids(backup.tables))
             Session.objects.all().delete()

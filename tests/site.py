@@ -78,6 +78,11 @@ class Site:
         self._reader.join(10)
         assert "Traceback" not in "".join(self.output), "".join(self.output)
 
+    @property
+    def is_talking(self):
+        """Whether any process still holds the server's output."""
+        return self._reader.is_alive()
+
     def get(self, path, **headers):
         try:
             with _DIRECT.open(urllib.request.Request(self.url + path, headers=headers), timeout=30) as reply:

@@ -99,3 +99,24 @@ def test_bills_go_on_after_the_database_drops_its_connections(tmp_path, postgres
             "WHERE datname = current_database() AND pid <> pg_backend_pid()"
         )
         assert site.total("caroline-va", HOME) == "86.35"
+
+
+def test_workers_end_when_the_main_process_is_killed(tmp_path, seed):
+    with Site(tmp_path, seed).launch(workers=2) as site:
+        assert site.get("/healthz")[0] == 200
+        site.process.kill()
+    assert not site.is_talking
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("BILLINGSITE_TIME_ZONE", "Eastern"),
+        ("BILLINGSITE_LANGUAGE", "xx"),
+        ("DATABASE_URL", "mysql://host/name"),
+        ("BILLINGSITE_PROXIES", "one"),
+    ],
+)
+def test_a_bad_setting_is_one_line(tmp_path, name, value):
+    (line,) = Site(tmp_path, **{name: value}).run("load_rates", check=False).stderr.splitlines()
+    assert line.startswith(f"{name} must")

@@ -57,7 +57,11 @@ def encoding_of(file: IO[bytes]) -> str:
     for encoding in candidates:
         if _decodes(file, encoding):
             return encoding
-    raise Unreadable(_("This is not a text file that we can read. Save it again as UTF-8."))
+    if b"\0" in head or head.startswith(b"%PDF"):
+        raise Unreadable(
+            _("This is not a text file. It may be a picture, a PDF or a compressed file, or be damaged.")
+        )
+    raise Unreadable(_("This file's encoding cannot be told. Save it again as UTF-8."))
 
 
 def read_text(file: IO[bytes], megabytes: int) -> str:

@@ -2,6 +2,9 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from ipaddress import ip_address
+from threading import Semaphore
 
 from django.conf import settings
 from django.core.cache import cache
@@ -14,13 +17,18 @@ from tariffs.formats.text import MEGABYTE
 LONGEST_QUERY = 4000
 MOST_PARAMETERS = 100
 UPLOAD_MEGABYTES = 25
+# One fewer than a worker's threads, so that slow uploads cannot hold up bills.
+_upload_slots = Semaphore(3)
 
 
 def client_address(request: HttpRequest) -> str:
-    """Only the entries that our own proxies appended can be believed."""
+    """Only the entries that our own proxies appended can be believed. Some proxies add a port."""
     forwarded = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
-    if settings.PROXIES and len(forwarded) >= settings.PROXIES and forwarded[-settings.PROXIES].strip():
-        return str(forwarded[-settings.PROXIES].strip())
+    if 0 < settings.PROXIES <= len(forwarded):
+        entry = forwarded[-settings.PROXIES].strip()
+        for text in (entry, entry.rpartition(":")[0].strip("[]")):
+            with suppress(ValueError):
+                return str(ip_address(text))
     return str(request.META.get("REMOTE_ADDR", ""))
 
 
@@ -33,19 +41,27 @@ def refusal(request: HttpRequest, status: int, field: str, message: str) -> Http
 
 
 def _uploads_this_minute(request: HttpRequest) -> int:
-    key = f"uploads:{int(time.time() // 60)}:{client_address(request).encode().hex()[:100]}"
+    key = f"uploads:{int(time.time() // 60)}:{client_address(request)}"
     count: int = cache.get(key, 0) + 1
     cache.set(key, count, 60)
     return count
 
 
-def _past_a_limit(request: HttpRequest) -> HttpResponse | None:
+def _try_later(request: HttpRequest, message: str, seconds: int) -> HttpResponse:
+    response = refusal(request, 429, "file", message)
+    response["Retry-After"] = seconds
+    return response
+
+
+def _too_long(request: HttpRequest) -> HttpResponse | None:
     query = request.META.get("QUERY_STRING", "")
     if len(query) > LONGEST_QUERY or query.count("&") >= MOST_PARAMETERS:
         message = _("The address is too long. The limit is %(length)d characters and %(count)d answers.")
         return refusal(request, 400, "query", message % {"length": LONGEST_QUERY, "count": MOST_PARAMETERS})
-    if request.content_type != "multipart/form-data":
-        return None
+    return None
+
+
+def _refused_upload(request: HttpRequest) -> HttpResponse | None:
     length = request.META.get("CONTENT_LENGTH") or ""
     if not length.isdecimal():
         return refusal(request, 411, "file", _("Send the file with a Content-Length header."))
@@ -54,8 +70,7 @@ def _past_a_limit(request: HttpRequest) -> HttpResponse | None:
         response = refusal(request, 413, "file", message)
     elif _uploads_this_minute(request) > settings.UPLOADS_PER_MINUTE:
         message = _("Too many uploads. The limit is %d a minute: wait a moment and try again.")
-        response = refusal(request, 429, "file", message % settings.UPLOADS_PER_MINUTE)
-        response["Retry-After"] = "60"
+        response = _try_later(request, message % settings.UPLOADS_PER_MINUTE, 60)
     else:
         return None
     # A browser that is cut off while sending shows a network error in place of our message.
@@ -69,6 +84,13 @@ def limit_requests(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
     def middleware(request: HttpRequest) -> HttpResponse:
-        return _past_a_limit(request) or get_response(request)
+        if request.content_type != "multipart/form-data":
+            return _too_long(request) or get_response(request)
+        if not _upload_slots.acquire(timeout=0.5):
+            return _try_later(request, _("The site is busy with other uploads. Try again in a moment."), 5)
+        try:
+            return _too_long(request) or _refused_upload(request) or get_response(request)
+        finally:
+            _upload_slots.release()
 
     return middleware

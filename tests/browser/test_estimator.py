@@ -14,6 +14,7 @@ def total(page):
 
 
 def test_the_bill_follows_typing_and_keeps_focus_and_caret(page):
+    page.set_viewport_size({"width": 1140, "height": 880})
     page.goto(HARFORD)
     total(page).to_have_text("$226.03")
     picture(page, "estimator")

@@ -8,9 +8,11 @@ from django.db import OperationalError
 from hypothesis import given
 from hypothesis import strategies as st
 
+from billingsite import environment
 from tariffs import catalog
 from tariffs.models import Utility
 from tariffs.web import colours
+from tariffs.web.limits import client_address
 from tests.helpers import SLUGS, county, words
 from tests.site import ROOT
 
@@ -70,10 +72,14 @@ def test_upload_limits(client, settings):
     assert upload(1, "192.0.2.2").status_code == 400
 
 
+def unreachable():
+    raise OperationalError("connection refused")
+
+
 def test_health(client, monkeypatch, django_assert_num_queries):
     with django_assert_num_queries(1):
         assert client.get("/healthz").status_code == 200
-    monkeypatch.setattr(catalog, "_token", lambda: (_ for _ in ()).throw(OperationalError()))
+    monkeypatch.setattr(catalog, "_token", unreachable)
     assert client.get("/healthz").status_code == 503
 
 
@@ -98,3 +104,30 @@ def test_a_mistyped_county_gets_a_message_inside_the_frame(client):
     response = client.get("/embed/harferd/")
     assert (response.status_code, "X-Frame-Options" in response) == (404, False)
     assert "No county named “harferd”" in words(response)
+
+
+def test_a_database_outage_is_a_503(client, monkeypatch):
+    monkeypatch.setattr(catalog, "_token", unreachable)
+    assert client.get("/").status_code == 503
+    assert "cannot be reached" in client.get("/api/v1/utilities").json()["errors"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("header", "address"),
+    [
+        ("forged, 192.0.2.9", "192.0.2.9"),
+        ("192.0.2.9:4000", "192.0.2.9"),
+        ("[2001:db8::1]:443", "2001:db8::1"),
+        ("unknown", "127.0.0.1"),
+    ],
+)
+def test_the_address_behind_a_proxy(rf, settings, header, address):
+    settings.PROXIES = 1
+    assert client_address(rf.get("/", headers={"X-Forwarded-For": header})) == address
+
+
+def test_hosts_as_people_write_them(monkeypatch):
+    monkeypatch.setenv(
+        "BILLINGSITE_HOSTS", "https://Bills.example.gov/, water.example.gov:8443 .example.org [::1]"
+    )
+    assert environment.hosts() == ["bills.example.gov", "water.example.gov", ".example.org", "[::1]"]

@@ -78,7 +78,7 @@ class Command(SiteCommand):
         gc.collect()
         sys.stdout.flush()
         server = AnnouncingServer(
-            "billingsite.wsgi:application",
+            "billingsite.worker:application",
             address=address,
             port=port,
             interface=Interfaces.WSGI,

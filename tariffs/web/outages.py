@@ -1,0 +1,22 @@
+import logging
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from .limits import refusal
+
+logger = logging.getLogger(__name__)
+
+
+class DatabaseOutageMiddleware(MiddlewareMixin):
+    """An unreachable database is a 503 and a line in the log. A traceback would add nothing."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, InterfaceError | OperationalError):
+            return None
+        logger.error("Cannot use the database: %s", str(error).partition("\n")[0])
+        return refusal(
+            request, 503, "request", _("The rates cannot be reached. Please try again in a few minutes.")
+        )
