@@ -140,7 +140,7 @@ REFUSALS = {
     "too many columns": lambda: "usage" + ",x" * 250,
     "line is too long": lambda: CLEAN + "x" * 100_001 + "\n",
     "not a text file": lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
-    "Save it again as UTF-8": lambda: b"%PDF-1.7",
+    "a PDF": lambda: b"%PDF-1.7",
     "old or password-protected": lambda: b"\xd0\xcf\x11\xe0" + bytes(100),
     "is damaged": lambda: workbook([["usage"]])[:-200],
     "or it is damaged": lambda: rewritten(lambda xml: xml.replace(b"</sheetData>", b"")),
