@@ -6,4 +6,3 @@ from django.core.wsgi import get_wsgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "billingsite.settings")
 application = get_wsgi_application()
 gc.freeze()  # what is loaded by now lives for good, so the collector need not walk it again
-gc.set_threshold(20_000)  # and a request's own objects seldom form cycles

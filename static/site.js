@@ -30,7 +30,7 @@
   });
 
   on("htmx:configRequest", ({ detail }) => {
-    detail.path = detail.elt.getAttribute("action"); // it changes with the county
+    detail.path = detail.elt.getAttribute("action"); // it changes with the county, and htmx reads its own attribute only once
     if (edited?.matches("select[name]")) detail.parameters.changed = edited.name;
   });
 

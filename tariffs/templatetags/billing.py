@@ -1,7 +1,6 @@
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import lru_cache
 from html import escape
-from typing import Any
 
 from django import template
 from django.template.loader import render_to_string
@@ -12,8 +11,6 @@ from tariffs.engine import numbers, words
 from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.web import fields
 from tariffs.web.visit import Links
-
-ITEM_PARTS = {"groups": "group", "lines": "line", "segments": "segment"}
 
 register = template.Library()
 register.simple_tag(fields.unit_options, name="unit_options")
@@ -32,33 +29,20 @@ def signed_dollars(cents: int | None) -> str:
     return numbers.signed_dollars(cents) if isinstance(cents, int) else "—"
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=1024)
 def _rendered(name: str, value: Hashable) -> SafeString:
     return render_to_string(f"parts/{name}.html", {name: value})
 
 
 @register.simple_tag
-def part(name: str, value: Any = None) -> SafeString:
-    """An include that sees one frozen value, and so is rendered once for it.
+def part(name: str, value: Hashable = None) -> SafeString:
+    """An include that sees one frozen value, and so is rendered once for it."""
+    return _rendered(name, value)
 
-    Between two keystrokes most of a page stays the same. A value lists the texts that do not as `varying`:
-    it is rendered with holes in their place, which are then filled. A varying list, such as `lines`, fills
-    its hole with a `line` part for each item.
-    """
-    texts = {field: getattr(value, field) for field in getattr(value, "varying", ())}
-    if not texts:
-        return _rendered(name, value)
-    html: str = _rendered(
-        name, value._replace(**{field: f"\0{field}\0" if text else "" for field, text in texts.items()})
-    )
-    for field, text in texts.items():
-        filling = (
-            "".join([part(ITEM_PARTS[field], item) for item in text])
-            if isinstance(text, list)
-            else escape(text)
-        )
-        html = html.replace(f"\0{field}\0", filling)
-    return SafeString(html)
+
+@register.simple_tag
+def parts(name: str, values: Iterable[Hashable]) -> SafeString:
+    return SafeString("".join([part(name, value) for value in values]))
 
 
 @register.simple_tag

@@ -17,7 +17,7 @@ from tariffs.engine.errors import Unreadable
 from .colours import accent_rules, read_colour
 from .fields import Field
 from .form import build_form
-from .pages.estimate import estimate_context
+from .pages.estimate import estimate
 from .visit import Visit, query_string
 
 THEMES = ("light", "dark", "auto")
@@ -50,8 +50,7 @@ def embed(visit: Visit) -> HttpResponse:
     for problem in visit.problems:  # a web team's slip must not take the estimator from residents
         del visit.options[problem.field]
     visit.problems.clear()
-    context = estimate_context(visit, has_picker="picker" in visit.options)
-    return framed(visit.render(**context), visit.utility.embed_origins)
+    return framed(estimate(visit, has_picker="picker" in visit.options), visit.utility.embed_origins)
 
 
 @cache

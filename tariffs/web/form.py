@@ -44,6 +44,10 @@ class Form(NamedTuple):
     hidden: tuple[tuple[str, str], ...]
     problems: tuple[Problem, ...]
 
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return ("first",)
+
 
 @lru_cache(maxsize=4096)
 def _offered_field(key: str, *accounts: Account) -> Field:

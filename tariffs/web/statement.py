@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import ngettext
 
-from tariffs.engine.bill import Bill, Line, Remark
+from tariffs.engine.bill import Bill, Group, Line, Remark
 from tariffs.engine.numbers import amount, dollars
 from tariffs.engine.tariff import BILL, NOTICE_CODES, Schedule, Utility
 from tariffs.engine.units import PERIODS
@@ -32,7 +32,7 @@ class GroupText(NamedTuple):
     service: str
     name: str
     subtotal: str
-    lines: list[LineText]
+    lines: tuple[LineText, ...]
     occasion: str
 
     @property
@@ -56,8 +56,8 @@ class Statement(NamedTuple):
     monthly: str
     dated: str
     prominent: tuple[tuple[str, str], ...]
-    segments: list[Segment]
-    groups: list[GroupText]
+    segments: tuple[Segment, ...]
+    groups: tuple[GroupText, ...]
     notes: Notes
 
     @property
@@ -101,6 +101,12 @@ def _line_text(line: Line) -> LineText:
     return LineText(label, line.arithmetic, dollars(line.cents), line.explanation, line.citation)
 
 
+def _group_text(group: Group, occasion: str) -> GroupText:
+    return GroupText(
+        group.service, group.name, dollars(group.cents), tuple(map(_line_text, group.lines)), occasion
+    )
+
+
 def statement(utility: Utility, bill: Bill, today: date) -> Statement:
     groups, monthly = bill.groups, bill.monthly_cents
     sentences = [dated(utility, schedule, today) for schedule in bill.schedules]
@@ -114,12 +120,7 @@ def statement(utility: Utility, bill: Bill, today: date) -> Statement:
         _("about %s a month") % dollars(monthly) if monthly is not None and bill.period != "month" else "",
         " ".join(sentences),
         tuple([headed(remark) for remark in bill.remarks if remark.prominent]),
-        stacked({group.service: group.cents for group in groups}) if len(groups) > 1 else [],
-        [
-            GroupText(
-                each.service, each.name, dollars(each.cents), list(map(_line_text, each.lines)), bill.occasion
-            )
-            for each in groups
-        ],
+        tuple(stacked({group.service: group.cents for group in groups})) if len(groups) > 1 else (),
+        tuple([_group_text(group, bill.occasion) for group in groups]),
         Notes(tuple(map(headed, bill.remarks)), tuple(bill.schedules), bill.occasion),
     )

@@ -21,6 +21,7 @@ from tariffs.engine.tariff import BILL, Schedule, Utility
 from tariffs.engine.units import convert
 from tariffs.engine.words import short_date
 
+FRAGMENT = "fragment.html"
 T = TypeVar("T")
 
 
@@ -41,17 +42,20 @@ def _examples(schedule: Schedule, unit: str) -> dict[str, str]:
 
 
 class Links(NamedTuple):
-    """Where the other pages are, with these answers."""
+    """Where this page and the others are, with these answers."""
 
     root: str
     slug: str
     page: str
     period: str
+    county: str
+    path: str
+    address: str
     query: str
 
     @property
     def varying(self) -> tuple[str, ...]:
-        return ("query",)
+        return ("address", "query")
 
     def to(self, page: str) -> str:
         if page == "compare":
@@ -181,11 +185,21 @@ class Visit:
 
     @property
     def links(self) -> Links:
-        return Links(self.root, self.utility.slug, self.page, self.schedule.period, self.query)
+        utility, period = self.utility, self.schedule.period
+        return Links(
+            self.root, utility.slug, self.page, period, utility.name, self.path(), self.address, self.query
+        )
 
-    def render(self, template: str = "", **context: Any) -> HttpResponse:
-        """The page, or for htmx the part of it that can change."""
+    @property
+    def frame(self) -> str:
+        """What a page's template extends: the whole document, or for htmx the part that can change."""
         htmx: HtmxDetails = self.request.htmx  # type: ignore[attr-defined]
-        is_fragment = htmx and not htmx.history_restore_request
-        context = {"visit": self, "frame": "fragment.html" if is_fragment else "base.html", **context}
-        return HttpResponse(get_template(f"pages/{template or self.page}.html").render(context))
+        return FRAGMENT if htmx and not htmx.history_restore_request else "base.html"
+
+    @property
+    def template(self) -> str:
+        return f"pages/{self.page}.html"
+
+    def render(self, **context: Any) -> HttpResponse:
+        context |= {"visit": self, "links": self.links, "frame": self.frame}
+        return HttpResponse(get_template(self.template).render(context))

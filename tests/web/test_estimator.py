@@ -186,3 +186,18 @@ def test_many_counties_are_searched_not_listed(client):
     assert "And 30 more" in words(client.get("/?find=dist"))
     assert "District 39" in words(client.get("/counties/"))
     assert "District 7 $" in words(client.get("/compare/?with=d7&with=harford-md"))
+
+
+@given(
+    st.sampled_from(SLUGS),
+    st.dictionaries(
+        st.sampled_from([*KEYS[:40], "usage"]), st.sampled_from([*VALUES, "12345", "<'&"]), max_size=3
+    ),
+)
+def test_the_fragment_is_the_pages_own_markup(client, slug, answers):
+    address = f"/estimate/{slug}/?{urlencode({'usage': '7000'} | answers)}"
+    page, fragment = (
+        client.get(address, headers=headers, follow=True) for headers in ({}, {"HX-Request": "true"})
+    )
+    inside = fragment.content.decode().partition(">")[2].rpartition("</div>")[0]
+    assert inside.strip() in page.content.decode()

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import NamedTuple
 
 from django.http import HttpResponse
 
@@ -6,14 +6,15 @@ from tariffs.engine.billing import Estimate
 from tariffs.engine.insights import WhatIf
 from tariffs.engine.numbers import dollars, grouped
 from tariffs.engine.words import gettext as _
-from tariffs.web.form import build_form
-from tariffs.web.statement import statement
-from tariffs.web.visit import Visit
+from tariffs.web import skeletons
+from tariffs.web.form import Form, build_form
+from tariffs.web.statement import Statement, statement
+from tariffs.web.visit import FRAGMENT, Links, Visit
 
 IMPLAUSIBLE = 30  # times the typical usage
 
 
-def next_thousand(what_if: WhatIf) -> str:
+def _next_thousand(what_if: WhatIf) -> str:
     cost = what_if.cost_of(1000)
     if cost is None:
         return ""
@@ -37,17 +38,32 @@ def _doubt(visit: Visit, result: Estimate) -> str:
     )
 
 
-def estimate_context(visit: Visit, *, has_picker: bool = True) -> dict[str, Any]:
+class Screen(NamedTuple):
+    """All that the estimator's fragment shows."""
+
+    frame: str
+    links: Links
+    form: Form
+    is_metered: bool
+    bill: Statement | None
+    margin: str
+    doubt: str
+
+    @property
+    def varying(self) -> tuple[str, ...]:
+        return ("links", "form", "bill", "margin", "doubt")
+
+
+def estimate(visit: Visit, *, has_picker: bool = True) -> HttpResponse:
     result = visit.price()
-    context: dict[str, Any] = {"form": build_form(visit, [result], has_picker=has_picker), "bill": None}
-    context["is_metered"] = "usage" in result.asked
+    bill, margin, doubt = None, "", ""
     if result.bill:
-        context["bill"] = statement(visit.utility, result.bill, visit.today)
+        bill = statement(visit.utility, result.bill, visit.today)
         if "usage" in result.numbers:
-            context["margin"] = next_thousand(WhatIf(visit.utility, visit.filled, visit.today, result))
-            context["doubt"] = _doubt(visit, result)
-    return context
-
-
-def estimate(visit: Visit) -> HttpResponse:
-    return visit.render(**estimate_context(visit))
+            margin = _next_thousand(WhatIf(visit.utility, visit.filled, visit.today, result))
+            doubt = _doubt(visit, result)
+    form = build_form(visit, [result], has_picker=has_picker)
+    screen = Screen(visit.frame, visit.links, form, "usage" in result.asked, bill, margin, doubt)
+    if screen.frame == FRAGMENT:  # asked for on every keystroke
+        return HttpResponse(skeletons.render(visit.template, screen))
+    return visit.render(**screen._asdict())
