@@ -1,6 +1,6 @@
 """The server under load, as ratios in one run: python -m benchmarks.server [--quick]. It needs wrk and Linux.
 
-Routes take turns in short rounds and the median ratio is reported, so that a busy moment skews no figure.
+Each ratio is the median of many short rounds, so that a busy moment skews no figure.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median, quantiles
@@ -55,8 +56,8 @@ def environment_for(folder: Path) -> dict[str, str]:
 
 
 @contextmanager
-def serving(folder: Path, workers: int = 1) -> Iterator[Server]:
-    command = [*MANAGE, "serve", "--port", "0", "--workers", str(workers)]
+def serving(folder: Path, count: int = 1) -> Iterator[Server]:
+    command = [*MANAGE, "serve", "--port", "0", "--workers", str(count)]
     with subprocess.Popen(command, env=environment_for(folder), stdout=subprocess.PIPE, text=True) as process:
         try:
             url = next(
@@ -88,9 +89,23 @@ def rate(server: Server, path: str, *options: str) -> float:
     return figures["rate"]
 
 
-def ratio(one: Server, other: Server, route: tuple[str, ...], *, is_reversed: bool) -> float:
-    rates = {server.url: rate(server, *route) for server in ((other, one) if is_reversed else (one, other))}
-    return rates[one.url] / rates[other.url]
+def side_by_side(one: Server, other: Server, route: tuple[str, ...]) -> float:
+    """Both at once, so that whatever else slows the machine slows them alike."""
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(lambda server: rate(server, *route), (one, other))
+    return first / second
+
+
+def confine(*servers: Server) -> None:
+    """To one core, which they then share equally."""
+    core = {min(os.sched_getaffinity(0))}
+    for pid in (pid for server in servers for pid in workers(server)):
+        for thread in Path(f"/proc/{pid}/task").iterdir():
+            os.sched_setaffinity(int(thread.name), core)
+
+
+def workers(server: Server) -> list[str]:
+    return Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()
 
 
 def report(name: str, ratios: list[float]) -> None:
@@ -126,8 +141,9 @@ def add_counties(folder: Path) -> None:
 
 
 def worker_megabytes(server: Server) -> float:
-    workers = Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()
-    peaks = (re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0] for pid in workers)
+    peaks = (
+        re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0] for pid in workers(server)
+    )
     return max(map(int, peaks)) / 1024
 
 
@@ -135,10 +151,11 @@ def with_many_counties(few: Server, folder: Path, rounds: int) -> None:
     add_counties(folder)
     with serving(folder) as many:
         load(many, SPREAD, 20)  # until the worker holds every county
+        confine(many, few)
         for name, route in (("API bill", (BILL,)), ("HTMX fragment", (FRAGMENT, "-H", "HX-Request: true"))):
             report(
                 f"{name}, {COUNTIES} counties / 5",
-                [ratio(many, few, route, is_reversed=bool(turn % 2)) for turn in range(rounds)],
+                [side_by_side(many, few, route) for _round in range(rounds)],
             )
         print(f"\nA worker's peak memory after pricing all of them: {worker_megabytes(many):.0f} MB.")
 
@@ -172,7 +189,7 @@ def main() -> None:
             if is_quick:
                 return
             with_many_counties(server, many, ROUNDS)
-        with serving(few, workers=2) as server:
+        with serving(few, 2) as server:
             while_publishing(server, 60)
 
 
