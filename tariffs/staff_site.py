@@ -56,7 +56,7 @@ class StaffSite(admin.AdminSite):
             counties.order_by("rank", "name").prefetch_related("schedules"), COUNTIES_ON_A_PAGE
         ).get_page(request.GET.get("page"))
         publishes = set(Utility.objects.published_by(request.user).values_list("pk", flat=True))
-        rates, can_add = catalog.current(), bool(publishes or getattr(request.user, "is_superuser", False))
+        rates, can_add = catalog.current(), Utility.objects.may_be_added_by(request.user)
         standings = [_standing(utility, rates, utility.pk in publishes) for utility in page]
         return super().index(
             request, {"standings": standings, "page": page, "find": find, "can_add": can_add}

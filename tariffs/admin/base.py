@@ -36,11 +36,13 @@ def to_schedule(schedule: Schedule, step: str = "overview") -> HttpResponse:
     return redirect(f"admin:schedule_{step}", schedule.pk)
 
 
+def is_id(text: str) -> bool:
+    return text.isascii() and text.isdecimal() and len(text) < 10
+
+
 def numbered(queryset: "models.QuerySet[Any]", text: str) -> Any:
     """The row that a parameter names, or None."""
-    return (
-        queryset.filter(pk=text).first() if text.isascii() and text.isdecimal() and len(text) < 10 else None
-    )
+    return queryset.filter(pk=text).first() if is_id(text) else None
 
 
 class CountyAdmin(admin.ModelAdmin):  # type: ignore[type-arg]

@@ -19,12 +19,6 @@ from .base import CountyAdmin, can_publish, page, to_schedule, who
 from .start_form import StartForm
 
 
-def can_add_counties(request: HttpRequest) -> bool:
-    """Publishers can, and publish what they add. An editor could not take a new county anywhere."""
-    user: Any = request.user
-    return bool(user.is_superuser or Utility.objects.published_by(user).exists())
-
-
 def _adopt(request: HttpRequest, utility: Utility) -> None:
     user: Any = request.user
     if not user.is_superuser:
@@ -58,7 +52,7 @@ class UtilityAdmin(CountyAdmin):
         return ["slug"] if getattr(request.user, "is_superuser", False) else ["slug", "rank"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
-        return can_add_counties(request)
+        return Utility.objects.may_be_added_by(request.user)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return obj is not None and can_publish(request, obj)
@@ -115,7 +109,9 @@ class UtilityAdmin(CountyAdmin):
         read = read_owrs(upload.file)
         is_new = not Utility.objects.filter(slug=read.utility.slug).exists()
         if not (
-            can_add_counties(request) if is_new else self.get_queryset(request).filter(slug=read.utility.slug)
+            self.has_add_permission(request)
+            if is_new
+            else self.get_queryset(request).filter(slug=read.utility.slug)
         ):
             raise Unreadable(_("This file is for %s, where you have no role.") % read.utility.name)
         schedule, is_created = import_schedule(

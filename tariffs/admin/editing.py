@@ -12,10 +12,11 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from tariffs.engine.differences import differences
+from tariffs.engine.tariff import RateBook
 from tariffs.engine.words import listed
 from tariffs.models import Origin, Schedule
 
-from .base import CountyAdmin, to_schedule, who
+from .base import CountyAdmin, is_id, to_schedule, who
 
 LONGEST_DETAIL = 500  # lines
 
@@ -25,11 +26,12 @@ def detail(lines: list[Any]) -> str:
 
 
 @contextmanager
-def editing(request: HttpRequest, schedule: Schedule, what: str) -> Iterator[None]:
+def editing(request: HttpRequest, schedule: Schedule, what: str) -> Iterator[RateBook]:
+    """Yields the draft's contents as they were."""
     fresh = Schedule.objects.get(pk=schedule.pk)  # the caller's may already hold a form's values
     with fresh.editing():
         before = fresh.to_engine()
-        yield
+        yield before.book
         Schedule.objects.filter(pk=fresh.pk).update(origin=Origin.STAFF)
         if changes := differences(before, Schedule.objects.get(pk=fresh.pk).to_engine()):
             fresh.record(who(request), what, detail=detail(changes))
@@ -42,11 +44,7 @@ def last_event(schedule: Schedule) -> int:
 def others_since(request: HttpRequest, schedule: Schedule) -> str:
     """Who else has changed the draft since the page was opened."""
     since = request.POST.get("since", "")
-    events = (
-        schedule.events.filter(pk__gt=since)
-        if since.isascii() and since.isdecimal() and len(since) < 10
-        else []
-    )
+    events = schedule.events.filter(pk__gt=since) if is_id(since) else []
     return listed(dict.fromkeys(event.who for event in events if event.who != who(request)))
 
 

@@ -68,11 +68,7 @@ def read_percent(text: str) -> Number:
     return percent
 
 
-class StaffForm(forms.Form):
-    required_css_class = "required"
-
-
-class ReasonForm(StaffForm):
+class ReasonForm(forms.Form):
     why = forms.CharField(
         label=gettext_lazy("Why"),
         max_length=1000,

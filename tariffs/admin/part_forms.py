@@ -210,8 +210,7 @@ class QuestionForm(PartForm):
         return data
 
     def _keep_what_is_used(self, question: questions.Question) -> None:
-        rules: list[tariff.Charge | tariff.Notice] = [*self.book.charges, *self.book.notices]
-        for rule in rules:
+        for rule in self.book.rules:
             used = set(rule.applies.get(question.key, ()))
             is_keyed = isinstance(rule, tariff.Charge) and question.key in rule.by
             if (used or is_keyed) and not question.is_choice:

@@ -25,7 +25,6 @@ _STAND_INS = {"ticks": "applies", "depends_on": "by", "options": "choice_list"}
 
 
 def _users(book: tariff.RateBook, name: str) -> list[str]:
-    rules: list[tariff.Charge | tariff.Notice] = [*book.charges, *book.notices]
 
     def uses(rule: tariff.Charge | tariff.Notice) -> bool:
         try:
@@ -34,7 +33,7 @@ def _users(book: tariff.RateBook, name: str) -> list[str]:
             in_formula = False
         return in_formula or name in rule.applies or name in getattr(rule, "by", ())
 
-    return [place_of(rule, book) for rule in rules if uses(rule) and getattr(rule, "key", "") != name]
+    return [place_of(rule, book) for rule in book.rules if uses(rule) and getattr(rule, "key", "") != name]
 
 
 class PartAdmin(DraftAdmin):

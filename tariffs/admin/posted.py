@@ -26,7 +26,7 @@ from tariffs.engine.words import long_date
 from tariffs.models import PostedRate, Utility
 
 from .base import CountyAdmin, numbered, page, require_publisher, who
-from .fields import DayField, ReasonForm, StaffForm, Typed, read_price
+from .fields import DayField, ReasonForm, Typed, read_price
 
 LARGE_RATE = 3  # dollars; pass-through rates run to cents
 YEAR = timedelta(days=366)
@@ -37,7 +37,7 @@ def _quarter(day: date) -> tuple[date, date]:
     return first, (first + timedelta(95)).replace(day=1) - timedelta(1)
 
 
-class PostForm(StaffForm, forms.ModelForm):  # type: ignore[type-arg]
+class PostForm(forms.ModelForm):  # type: ignore[type-arg]
     question = forms.ChoiceField(
         label=gettext_lazy("Adjustment"), help_text=gettext_lazy("Which rate you are posting.")
     )
@@ -62,9 +62,8 @@ def _review(rate: PostedRate, public: tariff.Utility) -> dict[str, Any]:
         f"{question.label}: ${rate.value} {question.measure}",
         f"{long_date(rate.first_day)} – {long_date(rate.last_day)}",
     ]
-    examples = {each.key: each.example for each in schedule.book.questions}
     before, after = (
-        estimate(each, examples, day).bill
+        estimate(each, schedule.book.examples, day).bill
         for each in (public, replace(public, posted=(*public.posted, rate.to_engine())))
     )
     doubts = []

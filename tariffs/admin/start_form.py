@@ -21,7 +21,7 @@ from tariffs.models import Utility
 from tariffs.models.fields import options
 from tariffs.models.schedule import PERIOD_OPTIONS, UNIT_OPTIONS
 
-from .fields import DayField, StaffForm, Typed, read_price
+from .fields import DayField, Typed, read_price
 
 PRICED_PER = ("kgal", "ccf", "kcf", "m3")
 
@@ -61,7 +61,7 @@ _PRICE_HELP = _("In dollars. If there are tiers, give the first and add the rest
 _TAX_HELP = _("Only if a tax is added to these charges.")
 
 
-class StartForm(StaffForm):
+class StartForm(forms.Form):
     name = forms.CharField(
         label=_("Name"), max_length=200, help_text=_("As residents know it, such as Lake County, OR.")
     )

@@ -49,8 +49,7 @@ class Chooser:
         ]
 
     def trial(self, chosen: Chosen) -> Run:
-        examples = {question.key: question.example for question in self.schedule.book.questions}
-        return Run(self.schedule, chosen, examples, self.schedule.unit, self.calendar)
+        return Run(self.schedule, chosen, self.schedule.book.examples, self.schedule.unit, self.calendar)
 
     def obstacle(self, fixed: Chosen) -> Failure | None:
         """Why no account with these choices has a rate; None if one has."""

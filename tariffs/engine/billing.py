@@ -115,11 +115,7 @@ def estimate(
         day = _within(utility, schedule, when.day) if under else when.day
         calendar = Calendar.on(day, schedule)._replace(month=when.day.month)
         account = account_for(schedule, occasion, calendar, answers)
-        posted = [
-            rate
-            for rate in utility.posted
-            if rate.first_day <= day <= rate.last_day and not answers.get(rate.question)
-        ]
+        posted = [rate for rate in utility.posted_on(day) if not answers.get(rate.question)]
         typed = {**answers, **{rate.question: rate.value for rate in posted}} if posted else answers
         run = Run(schedule, account.chosen, typed, unit, calendar).apply(account.rules)
         asked.update(run.asked, account.asked)

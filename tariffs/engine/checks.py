@@ -178,7 +178,7 @@ def _question_errors(schedule: Schedule) -> Iterator[Finding]:
         try:
             check_question(question, schedule.unit)
         except Unreadable as error:
-            yield Finding(_("Question %s") % quoted(question.label), str(error))
+            yield Finding(place_of(question, book), str(error))
 
 
 def _check_settings(rule: Charge | Notice, book: RateBook) -> None:
@@ -213,8 +213,7 @@ def _check_settings(rule: Charge | Notice, book: RateBook) -> None:
 
 def _rule_errors(schedule: Schedule) -> Iterator[Finding]:
     book = schedule.book
-    rules: list[Charge | Notice] = [*book.charges, *book.notices]
-    for rule in rules:
+    for rule in book.rules:
         try:
             _check_settings(rule, book)
         except Unreadable as error:
@@ -268,8 +267,7 @@ def _chain_errors(schedule: Schedule) -> Iterator[Finding]:
         yield _finding(
             book, book.charge[circle[0]], _("These depend on each other: %s.") % " → ".join(circle)
         )
-    rules: list[Charge | Notice] = [*book.charges, *book.notices]
-    for rule in rules:
+    for rule in book.rules:
         if prod(map(len, _options(rule, book).values())) > MOST_ACCOUNTS_PER_RULE:
             yield _finding(
                 book,
@@ -294,7 +292,7 @@ def _account_errors(schedule: Schedule) -> Iterator[Finding]:
             is_billed = any(isinstance(rule, Charge) for rule in account.rules)
             if question.key in account.asked and not account.refused and not is_billed:
                 message = _("No charge applies to the choice %s.") % quoted(question.labels[value])
-                yield Finding(_("Question %s") % quoted(question.label), message)
+                yield Finding(place_of(question, book), message)
 
 
 def _options(rule: Charge | Notice, book: RateBook) -> dict[str, tuple[str, ...]]:

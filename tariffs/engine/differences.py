@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
+from itertools import product
 from typing import Any, NamedTuple
 
 from .formula import formula
@@ -10,7 +11,7 @@ from .numbers import Number, percent_change
 from .places import place_of
 from .tariff import Charge, RateBook, Schedule
 from .words import gettext as _
-from .words import listed, quoted
+from .words import listed
 
 
 class Difference(NamedTuple):
@@ -40,11 +41,12 @@ CellKey = tuple[frozenset[tuple[str, str]], int, bool]
 def cells(charge: Charge, book: RateBook) -> dict[CellKey, Cell]:
     """By account, so that splitting, merging or reordering rows is no difference."""
     found = {}
-    names = {id(row.tiers): row_name(charge, book.question, row) for row in charge.rows}
-    is_shared = len(names) < len(charge.rows)
+    names = {
+        key: row_name(charge, book.question, row) for row in charge.rows for key in product(*row.choices)
+    }
     for values, tiers in charge.table.items():
         account = frozenset(zip(charge.by, values, strict=True))
-        row = " · ".join(values) if is_shared else names[id(tiers)]
+        row = names[values]
         for number, tier in enumerate(tiers, 1):
             price = _("price") if len(tiers) == 1 else _("price %d") % number
             found[account, number, True] = Cell(listed(filter(None, (row, price))), tier.price, True)
@@ -86,21 +88,16 @@ def _settings(before: Any, after: Any, place: str) -> Iterator[Difference]:
                 yield Difference(place, field.name.replace("_", " "), old, new)
 
 
-def _parts(book: RateBook) -> dict[tuple[str, str], tuple[str, Any]]:
-    parts: dict[tuple[str, str], tuple[str, Any]] = {
-        ("charge", each.key): (place_of(each, book), each) for each in book.charges
-    }
-    parts |= {
-        ("question", each.key): (_("Question %s") % quoted(each.label), each) for each in book.questions
-    }
-    listed_parts = [(each.text, place_of(each, book), each) for each in book.notices]
-    for name, place, part in (
-        *listed_parts,
-        *((each.label, _("Fee %s") % quoted(each.label), each) for each in book.fees),
-    ):
-        while (type(part).__name__, name) in parts:  # these have no key, and two may share their words
+def _parts(book: RateBook) -> dict[tuple[type, str], tuple[str, Any]]:
+    named: list[tuple[str, Any]] = [(each.key, each) for each in book.charges]
+    named += [(each.key, each) for each in book.questions]
+    named += [(each.text, each) for each in book.notices]
+    named += [(each.label, each) for each in book.fees]
+    parts: dict[tuple[type, str], tuple[str, Any]] = {}
+    for name, part in named:
+        while (type(part), name) in parts:  # notices and fees have no key, and two may share their words
             name += "+"
-        parts[type(part).__name__, name] = (place, part)
+        parts[type(part), name] = (place_of(part, book), part)
     return parts
 
 

@@ -1,7 +1,8 @@
-"""How messages to staff name a charge or a notice."""
+"""How messages to staff name the parts of a schedule."""
 
 from .bill import general_label
-from .tariff import SERVICES, Charge, Notice, RateBook
+from .questions import Question
+from .tariff import SERVICES, Charge, Fee, Notice, RateBook
 from .words import gettext as _
 from .words import listed, quoted
 
@@ -14,8 +15,12 @@ def _is_table(charge: Charge) -> bool:
     return not charge.rows or not charge.rows[0].tiers[0].price[:1].isalpha()
 
 
-def place_of(rule: Charge | Notice, book: RateBook) -> str:
+def place_of(rule: Charge | Notice | Question | Fee, book: RateBook) -> str:
     """Charges with the same label are told apart by whom they apply to, or failing that by their names."""
+    if isinstance(rule, Question):
+        return _("Question %s") % quoted(rule.label)
+    if isinstance(rule, Fee):
+        return _("Fee %s") % quoted(rule.label)
     if isinstance(rule, Notice):
         return _("Notice %s") % quoted(rule.text)
     twins = [

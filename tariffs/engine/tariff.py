@@ -43,7 +43,8 @@ NOTICE_CODES = {
     "hint": gettext_noop("Good to know"),
 }
 # Answers that every utility takes, and names that every formula may use.
-COMMON_ANSWERS = ("date", "start", "end", "unit")
+DATES = ("date", "start", "end")
+COMMON_ANSWERS = (*DATES, "unit")
 CALENDAR_NAMES = ("month", "bill_date", "months_in_force")
 
 # Ticked choices: for each question named, the answer must be one of these.
@@ -136,6 +137,14 @@ class RateBook:
         return {charge.key: charge for charge in self.charges}
 
     @cached_property
+    def rules(self) -> tuple[Charge | Notice, ...]:
+        return (*self.charges, *self.notices)
+
+    @cached_property
+    def examples(self) -> Mapping[str, str]:
+        return {question.key: question.example for question in self.questions}
+
+    @cached_property
     def choice_questions(self) -> tuple[Question, ...]:
         return tuple(question for question in self.questions if question.is_choice)
 
@@ -145,7 +154,7 @@ class RateBook:
 
     @cached_property
     def calendar_names(self) -> frozenset[str]:
-        return frozenset(CALENDAR_NAMES) & self.reach(*self.charges, *self.notices)
+        return frozenset(CALENDAR_NAMES) & self.reach(*self.rules)
 
     def reach(self, *rules: Charge | Notice) -> set[str]:
         """Every name that these rules can depend on, through other charges too."""
@@ -238,6 +247,9 @@ class Utility:
             began.month,
             began.day,
         )
+
+    def posted_on(self, day: date) -> list[PostedRate]:
+        return [rate for rate in self.posted if rate.first_day <= day <= rate.last_day]
 
     def knows(self, key: str) -> bool:
         return key in COMMON_ANSWERS or any(

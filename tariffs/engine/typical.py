@@ -55,8 +55,7 @@ def _typical_accounts(schedule: Schedule) -> Iterator[tuple[str, dict[str, str]]
 
 
 def _priced(schedule: Schedule, answers: dict[str, str], day: date) -> Estimate:
-    examples = {question.key: question.example for question in schedule.book.questions}
-    return estimate(Utility("", "", (schedule,)), examples | answers, day, under=schedule)
+    return estimate(Utility("", "", (schedule,)), {**schedule.book.examples, **answers}, day, under=schedule)
 
 
 def typical_bills(before: Schedule | None, after: Schedule) -> list[Change]:

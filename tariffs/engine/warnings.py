@@ -12,11 +12,11 @@ from .numbers import Number, dollars, magnitude, percent_change, signed_percent
 from .places import place_of
 from .reading import read_signed
 from .slips import LARGE_CHANGE, Cells, against_last, against_neighbours, pairs, usual_change
-from .tariff import BILL, REFUSAL, SERVICES, Charge, Notice, RateBook, Schedule
+from .tariff import BILL, REFUSAL, SERVICES, Charge, Fee, Notice, RateBook, Schedule
 from .typical import typical_bills
 from .units import PERIODS, UNITS, volume_text
 from .words import gettext as _
-from .words import long_date, quoted
+from .words import long_date
 
 SERVICES_APART = 3  # percentage points
 PLAUSIBLE_CENTS_A_MONTH = range(500, 30_000)
@@ -95,7 +95,7 @@ def _fee_change(was: str, now: str) -> bool:
 
 def _fee_warnings(last: RateBook, book: RateBook) -> Iterator[Finding]:
     for label in dict.fromkeys(fee.label for fee in (*book.fees, *last.fees)):
-        place = _("Fee %s") % quoted(label)
+        place = place_of(Fee(label), book)
         was, now = (
             " / ".join(fee.amount or "—" for fee in each.fees if fee.label == label) for each in (last, book)
         )
@@ -121,7 +121,7 @@ def _notice_warnings(last: RateBook, book: RateBook) -> Iterator[Finding]:
 
 def _question_warnings(last: RateBook, book: RateBook) -> Iterator[Finding]:
     for question in book.questions:
-        was, place = last.question.get(question.key, question), _("Question %s") % quoted(question.label)
+        was, place = last.question.get(question.key, question), place_of(question, book)
         amounts = {choice.value: choice.each for choice in was.choices}
         for choice in question.choices:
             if amounts.get(choice.value, choice.each) != choice.each:

@@ -31,6 +31,10 @@ def long_date(day: date) -> str:
     return f"{gettext(MONTHS[day.month - 1])} {day.day}, {day.year}"
 
 
+def month_and_year(day: date) -> str:
+    return f"{gettext(MONTHS[day.month - 1])[:3]} {day.year}"
+
+
 def short_date(day: date) -> str:
     return f"{day.month}/{day.day}/{day.year}"
 

@@ -1,6 +1,8 @@
 """What the commands share."""
 
+import io
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -75,5 +77,7 @@ class SiteCommand(BaseCommand):
     requires_system_checks: Any = []
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # the console's code page may lack a character
         migrate()
         return super().execute(*args, **options)

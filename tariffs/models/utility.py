@@ -39,6 +39,10 @@ class Utilities(models.QuerySet["Utility"]):
             self if user.is_superuser else self.filter(roles__user=user.pk, roles__level=Role.Level.PUBLISHER)
         )
 
+    def may_be_added_by(self, user: Any) -> bool:
+        """Publishers may, and publish what they add. An editor could not take a new county anywhere."""
+        return bool(user.is_superuser or self.published_by(user).exists())
+
 
 class Utility(models.Model):
     name = models.CharField(_("name"), max_length=200, help_text=_("As residents know it, with its state."))

@@ -9,13 +9,14 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.tariff import DATES
 from tariffs.engine.words import listed, quoted
 from tariffs.formats.exports import csv_text
 from tariffs.formats.tables import Row, read_table
 from tariffs.formats.text import MEGABYTE
 
 from .biller import CLASS
-from .columns import DATES, Headings, squash
+from .columns import Headings, squash
 from .histogram import histogram
 from .notes import assumptions, doubtful_points, near_misses
 from .outcomes import Cells, Month, Outcome, Pricer

@@ -52,10 +52,11 @@ class Biller:
         self.asked: set[str] = set()
         self.cautions: dict[str, None] = {}
         book = self.schedule.book
-        rules: list[Rule] = [*book.charges, *book.notices]
         adders = {charge.key for charge in book.charges if _calls_subtotal(charge)}
-        self._adding = {_name(rule) for rule in rules if _calls_subtotal(rule) or book.reach(rule) & adders}
-        self._varying = {_name(rule) for rule in rules if book.reach(rule) & {*numbers, *rates.posted}}
+        self._adding = {
+            _name(rule) for rule in book.rules if _calls_subtotal(rule) or book.reach(rule) & adders
+        }
+        self._varying = {_name(rule) for rule in book.rules if book.reach(rule) & {*numbers, *rates.posted}}
         self._starts = lru_cache(maxsize=2048)(self._start)
 
     def _account(self, calendar: Calendar, typed: dict[str, str]) -> Account:

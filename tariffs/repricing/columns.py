@@ -14,7 +14,6 @@ from tariffs.engine.units import BILL_UNITS, UNIT_SPELLINGS
 from tariffs.engine.words import listed, quoted
 from tariffs.formats.tables import Row, restore_size
 
-DATES = ("date", "start", "end")
 _LONGEST_HEADING = 250
 _MEASURES = {"size": ("in", "inch", "inches"), "money": ("dollars", "usd"), "number": ("percent",)}
 _BRACKETED = re.compile(r"(.+)[(\[](.+)[)\]]")

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from tariffs.engine.tariff import DATES
 from tariffs.engine.units import UNITS
 from tariffs.engine.words import listed, long_date, quoted
 from tariffs.formats.tables import Row
 
-from .columns import DATES, Column, Headings, squash
+from .columns import Column, Headings, squash
 from .outcomes import Pricer
 
 _POINTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")

@@ -9,12 +9,12 @@ from tariffs.engine.billing import read_when
 from tariffs.engine.errors import Problem, Refusal, Unreadable
 from tariffs.engine.numbers import amount
 from tariffs.engine.reading import LONGEST_VALUE, read_unit, split_unit
-from tariffs.engine.tariff import BILL
+from tariffs.engine.tariff import BILL, DATES
 from tariffs.engine.words import long_date
 from tariffs.formats.exports import unguard
 
 from .biller import Biller, Priced
-from .columns import DATES, Column
+from .columns import Column
 from .rates import Rates
 
 Cells = tuple[str, ...]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import BILL_MONTH, Question
-from tariffs.engine.tariff import BILL, Charge, Notice, Schedule, Utility
+from tariffs.engine.tariff import BILL, Schedule, Utility
 from tariffs.engine.words import long_date
 
 
@@ -31,8 +31,7 @@ class Rates:
     @cached_property
     def _names_read(self) -> set[str]:
         book = self.schedule.book
-        rules: list[Charge | Notice] = [*book.charges, *book.notices]
-        return book.reach(*(rule for rule in rules if rule.occasion in (BILL, "")))
+        return book.reach(*(rule for rule in book.rules if rule.occasion in (BILL, "")))
 
     @cached_property
     def questions(self) -> dict[str, Question]:
@@ -47,8 +46,4 @@ class Rates:
 
     @cached_property
     def posted(self) -> dict[str, str]:
-        return {
-            rate.question: rate.value
-            for rate in self.utility.posted
-            if rate.first_day <= self.day <= rate.last_day
-        }
+        return {rate.question: rate.value for rate in self.utility.posted_on(self.day)}

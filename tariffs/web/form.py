@@ -12,7 +12,7 @@ from tariffs.engine.billing import Estimate
 from tariffs.engine.errors import Problem, Unreadable
 from tariffs.engine.numbers import digits, divide, round_up_nicely
 from tariffs.engine.questions import Question
-from tariffs.engine.tariff import Schedule
+from tariffs.engine.tariff import DATES, Schedule
 from tariffs.engine.units import PERIODS, UNITS, convert
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import long_date
@@ -20,8 +20,6 @@ from tariffs.engine.words import long_date
 from .fields import Field, with_errors
 from .picker import NEW_PERIOD, Picker, picker
 from .visit import Visit
-
-DATES = ("date", "start", "end")
 
 
 class Fold(NamedTuple):

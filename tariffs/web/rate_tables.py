@@ -8,6 +8,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from tariffs.engine.bill import band, fill, general_label, price_basis, price_text
+from tariffs.engine.drafting import has_figures
 from tariffs.engine.formula import formula
 from tariffs.engine.grid import row_name, tier_count
 from tariffs.engine.numbers import grouped, unit_price
@@ -96,10 +97,7 @@ def _single(schedule: Schedule, charges: list[Charge], caption: str) -> Table:
 
 def _is_rule(charge: Charge) -> bool:
     """Its price comes from other charges or from an answer, so it has no figure of its own to show."""
-    return (
-        all(formula(tier.price).constant is None for row in charge.rows for tier in row.tiers)
-        and not charge.by
-    )
+    return not has_figures(charge) and not charge.by
 
 
 def _terms(schedule: Schedule, charge: Charge) -> dict[str, Any]:

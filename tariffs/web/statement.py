@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from tariffs.engine.bill import Bill, Group, Line, Remark
 from tariffs.engine.numbers import amount, dollars
+from tariffs.engine.pricing import Calendar
 from tariffs.engine.tariff import BILL, NOTICE_CODES, Schedule, Utility
 from tariffs.engine.units import PERIODS
 from tariffs.engine.words import gettext as _
@@ -76,9 +77,7 @@ def dated(utility: Utility, schedule: Schedule, today: date) -> str:
         return _("Rates of %(day)s, replaced on %(next)s.") % (
             values | {"next": long_date(following.effective_from)}
         )
-    years, months = divmod(
-        (today.year - began.year) * 12 + today.month - began.month - (today.day < began.day), 12
-    )
+    years, months = divmod(Calendar.on(today, schedule).months_in_force, 12)
     if years:
         values["age"] = ngettext("%d year old", "%d years old", years) % years
     else:

@@ -7,7 +7,6 @@ import django_tables2 as tables
 from django.http import HttpResponse
 
 from tariffs.engine.numbers import dollars
-from tariffs.formats.exports import csv_text
 
 from .visit import Visit
 
@@ -59,7 +58,3 @@ def download(name: str, content: str | bytes, content_type: str = "text/csv; cha
     # The byte-order mark is how Excel knows that a CSV file is UTF-8.
     body = content.encode("utf-8-sig") if isinstance(content, str) else content
     return HttpResponse(body, content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
-
-
-def csv_download(name: str, rows: Sequence[Sequence[str]]) -> HttpResponse:
-    return download(name, csv_text(rows))

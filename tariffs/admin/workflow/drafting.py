@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from tariffs.admin.base import page, to_schedule, who
-from tariffs.admin.fields import DayField, ReasonForm, StaffForm, Typed, read_percent
+from tariffs.admin.fields import DayField, ReasonForm, Typed, read_percent
 from tariffs.engine import tariff
 from tariffs.engine.drafting import follows_its_service, has_figures, next_book
 from tariffs.engine.numbers import Number, digits
@@ -31,7 +31,7 @@ def _percent_field(label: str, placeholder: str = "") -> Typed:
     )
 
 
-class NextForm(StaffForm):
+class NextForm(forms.Form):
     effective_from = DayField(
         label=gettext_lazy("First day"), help_text=Schedule._meta.get_field("effective_from").help_text
     )

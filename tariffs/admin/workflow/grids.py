@@ -20,10 +20,9 @@ MOST_CELLS_ON_A_PAGE = 5000
 
 
 def save_rates(request: HttpRequest, schedule: Schedule, charges: list[tariff.Charge], what: str) -> None:
-    with editing(request, schedule, what):
-        stored = read_book(schedule.pk).charge
+    with editing(request, schedule, what) as stored:
         for charge in charges:
-            if charge.rows != stored[charge.key].rows:
+            if charge.rows != stored.charge[charge.key].rows:
                 write_rates(schedule.charges.get(key=charge.key), charge)
 
 

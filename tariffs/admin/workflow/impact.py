@@ -71,9 +71,7 @@ def impact(request: HttpRequest, schedule: Schedule) -> HttpResponse:
                 columns = _("Columns that are not answers: %s.") % (listed(report.passed_columns) or "—")
                 raise Unreadable("\n".join([_("No row could be priced."), *first, *report.warnings, columns]))
             if wants_rows:
-                return download(
-                    f"{schedule.utility.slug}-repriced.csv", "".join(chunks).removeprefix("\ufeff")
-                )
+                return download(f"{schedule.utility.slug}-repriced.csv", "".join(chunks))
             context = _figures(report)
         except (Unreadable, Refusal) as error:
             context = {"errors": str(error).splitlines()}

@@ -1,5 +1,3 @@
-import io
-import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -42,8 +40,6 @@ class Command(SiteCommand):
         parser.add_argument("--publish", action="store_true", help="publish each schedule at once")
 
     def handle(self, *args: Any, files: list[Path], publish: bool, verbosity: int, **options: Any) -> None:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="replace")  # the console's code page may lack a character
         skipped = 0
         for path in files:
             try:

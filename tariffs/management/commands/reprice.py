@@ -1,7 +1,5 @@
 import gc
-import io
 import os
-import sys
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -77,8 +75,6 @@ class Command(SiteCommand):
                     report = reprice(source, first, second, target.write, progress=progress)
                 except Unreadable as error:
                     raise CommandError(f"{file}: {error}") from None
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="replace")  # the console's code page may lack a character
         if verbosity:
             self.stdout.write("\n".join(_summary(report, first, second, output)))
         for warning in report.warnings:

@@ -7,11 +7,12 @@ from tariffs.engine.history import Entry
 from tariffs.engine.history import history as price_history
 from tariffs.engine.numbers import amount, digits, percent_change, signed_dollars, signed_percent
 from tariffs.engine.units import PERIODS
-from tariffs.engine.words import MONTHS, long_date
+from tariffs.engine.words import long_date, month_and_year
+from tariffs.formats.exports import csv_text
 from tariffs.web import charts
 from tariffs.web.form import build_form
 from tariffs.web.statement import statement
-from tariffs.web.tables import Figure, Text, csv_download, sortable
+from tariffs.web.tables import Figure, Text, download, sortable
 from tariffs.web.visit import Visit
 
 
@@ -40,7 +41,7 @@ def _csv(visit: Visit, entries: list[Entry], services: list[str]) -> HttpRespons
         for schedule, bill, change, percent in entries
     ]
     header = ["effective_from", *services, "total", "change", "change_percent", "period", "source"]
-    return csv_download(f"{visit.utility.slug}-history.csv", [header, *rows])
+    return download(f"{visit.utility.slug}-history.csv", csv_text([header, *rows]))
 
 
 def _summary(entries: list[Entry]) -> dict[str, Any]:
@@ -48,7 +49,7 @@ def _summary(entries: list[Entry]) -> dict[str, Any]:
     if first is last or first.bill.period != last.bill.period:
         return {}
     percent = signed_percent(percent_change(first.bill.cents, last.bill.cents))
-    return {"first": first, "last": last, "change": last.bill.cents - first.bill.cents, "percent": percent}
+    return {"first": first, "last": last, "percent": percent}
 
 
 def history(visit: Visit) -> HttpResponse:
@@ -78,7 +79,7 @@ def history(visit: Visit) -> HttpResponse:
     table = sortable(visit, _("This account's bill under each set of rates"), columns, rows, "effective_from")
     bars = [
         charts.Column(
-            f"{_(MONTHS[day.month - 1])[:3]} {day.year}",
+            month_and_year(day),
             long_date(day),
             entry.bill.by_service,
             day > visit.today,

@@ -10,9 +10,10 @@ from tariffs.engine.errors import Problem, Unreadable
 from tariffs.engine.insights import GALLONS_PER_PERSON_A_DAY
 from tariffs.engine.numbers import Number, digits, grouped, round_half_up
 from tariffs.engine.reading import read_number, split_unit
+from tariffs.engine.tariff import DATES
 from tariffs.engine.units import PERIODS, UNITS, convert, volume_text
 from tariffs.web.fields import Field, with_errors
-from tariffs.web.form import DATES, build_form, date_field
+from tariffs.web.form import build_form, date_field
 from tariffs.web.statement import statement
 from tariffs.web.visit import Visit
 

@@ -10,10 +10,10 @@ from django.utils.translation import ngettext
 
 from tariffs.engine.errors import Problem, Refusal, Unreadable
 from tariffs.engine.numbers import digits
-from tariffs.engine.tariff import BILL
+from tariffs.engine.tariff import BILL, DATES
 from tariffs.engine.units import volume_text
 from tariffs.engine.usage import PeriodBill, UsageBills, usage_bills
-from tariffs.engine.words import MONTHS, long_date
+from tariffs.engine.words import long_date, month_and_year
 from tariffs.formats.usage import MEGABYTES, OPTIONS, UsageFile, read_usage
 from tariffs.web import charts
 from tariffs.web.fields import Field
@@ -71,7 +71,7 @@ def _results(visit: Visit, priced: UsageBills) -> dict[str, Any]:
     ]
     bars = [
         charts.Column(
-            f"{_(MONTHS[period.start.month - 1])[:3]} {period.start.year}",
+            month_and_year(period.start),
             _dates(period),
             period.bill.by_service if period.bill else {},
             period.partial,
@@ -117,9 +117,7 @@ def usage(visit: Visit) -> HttpResponse:
     context: dict[str, Any] = {}
     read = _read(visit)
     if read and not read.problems:
-        answers = {
-            key: text for key, text in visit.filled.items() if key not in ("usage", "date", "start", "end")
-        }
+        answers = {key: text for key, text in visit.filled.items() if key not in ("usage", *DATES)}
         try:
             priced = usage_bills(
                 visit.utility, answers | {"start_day": start_day}, read.intervals, visit.today
