@@ -1,11 +1,6 @@
-"""What programs can depend on: addresses, commands' arguments and Python names."""
+"""What programs can depend on: addresses, commands' arguments, Python names and settings."""
 
-import ast
-import inspect
 import re
-from enum import EnumType
-from functools import cached_property
-from importlib import import_module
 from pathlib import Path
 
 from django.core.management import get_commands, load_command_class
@@ -14,11 +9,15 @@ from django.urls import Resolver404, get_resolver, resolve
 import tariffs
 
 SAMPLES = {"slug": "harford-md", "occasion": "start", "colour": "005ea2", "name": "history"}
-# The pages' code, and what only Django or the server loads.
-INTERNAL = re.compile(
-    r"tariffs\.(web|admin|api|templatetags|migrations)\b"
-    r"|billingsite\.(middleware|settings|storage|worker)"
-)
+# By docs/reprice.md and docs/deployment.md.
+OFFERED_ELSEWHERE = {
+    "tariffs.repricing:Corrections": "columns",
+    "tariffs.repricing:Rates": "utility, day",
+    "tariffs.repricing:Report": None,
+    "tariffs.repricing:reprice": "file, first, second, write",
+    "tariffs.repricing:reprice_all": "file, sides, write, *, corrections=...",
+    "billingsite.wsgi:application": None,
+}
 
 
 def _concrete(patterns, prefix="/"):
@@ -37,12 +36,12 @@ def _concrete(patterns, prefix="/"):
 
 
 def resolves(address):
-    """The admin's two catch-all patterns match anything, so they do not count."""
+    """The catch-all patterns, two of the admin's and one of the widget's, match anything, so do not count."""
     try:
         match = resolve(address)
     except Resolver404:
         return False
-    is_catch_all = getattr(match.func, "__name__", "") == "catch_all_view"
+    is_catch_all = getattr(match.func, "__name__", "") in ("catch_all_view", "no_such_widget")
     return not is_catch_all and match.kwargs.get("object_id", "1") == "1"
 
 
@@ -66,53 +65,21 @@ def arguments():
     return found
 
 
-def _parameters(value):
-    """As in a `def`, without annotations and with `...` for each default. None if there is no signature."""
-    try:
-        parameters = inspect.signature(value).parameters.values()
-    except (TypeError, ValueError):
-        return None
-    bare = [
-        each.replace(annotation=each.empty, default=each.empty if each.default is each.empty else ...)
-        for each in parameters
-    ]
-    return str(inspect.Signature(bare))[1:-1].replace("=Ellipsis", "=...")
-
-
-def _is_ours(value):
-    return str(getattr(value, "__module__", "")).startswith(("tariffs", "billingsite"))
-
-
-def _defined(path):
-    for node in ast.parse(path.read_text(encoding="utf-8")).body:
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            yield node.name
-        elif isinstance(node, ast.Assign | ast.AnnAssign):
-            for target in getattr(node, "targets", None) or [node.target]:
-                yield from (each.id for each in getattr(target, "elts", [target]) if hasattr(each, "id"))
-
-
-def _members(kind):
-    for base in filter(_is_ours, kind.__mro__):
-        for name, member in vars(base).items():
-            if isinstance(member, property | cached_property):
-                yield name, None
-            elif inspect.isroutine(member) and _is_ours(getattr(member, "__func__", member)):
-                yield name, _parameters(getattr(kind, name))
+def _manual(page):
+    return (Path(tariffs.__file__).parent.parent / "docs" / page).read_text(encoding="utf-8")
 
 
 def names():
-    """Each public "module:name" or "module:Class.member", with its parameters if it can be called."""
-    root, found = Path(tariffs.__file__).parent.parent, {}
-    for path in sorted([*root.glob("billingsite/**/*.py"), *root.glob("tariffs/**/*.py")]):
-        place = ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
-        if INTERNAL.match(place):
-            continue
-        module = import_module(place)
-        for name in [*_defined(path), *vars(module).get("__all__", ())]:
-            value = getattr(module, name)
-            has_our_signature = _is_ours(value) and not isinstance(value, EnumType)
-            found[f"{place}:{name}"] = _parameters(value) if has_our_signature else None
-            if inspect.isclass(value) and value.__module__ == place and name != "Command":  # it has flags
-                found |= {f"{place}:{name}.{member}": taken for member, taken in _members(value)}
-    return {name: taken for name, taken in found.items() if not re.search(r"[:.]_", name)}
+    """Each "module:name" that the docs offer, with the parameters that they show. The rest are internal."""
+    found = {}
+    table = re.findall(r"^\| `(\w+)(\(.*?\))?` \| `([\w.]+)`", _manual("python.md"), re.MULTILINE)
+    for name, parameters, module in table:
+        found[f"tariffs.{module}:{name}"] = parameters[1:-1] if parameters else None
+    return found | OFFERED_ELSEWHERE
+
+
+def documented():
+    """The names that people have typed into their own servers' settings and their own pages."""
+    settings = re.findall(r"BILLINGSITE_[A-Z_]*[A-Z]\b", _manual("deployment.md") + _manual("sign-in.md"))
+    attributes = re.findall(r"^\| `(data-\w+)`", _manual("embedding.md"), re.MULTILINE)
+    return {"settings": sorted({*settings, "DATABASE_URL"}), "embed attributes": attributes}
