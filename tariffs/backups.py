@@ -27,11 +27,12 @@ from django.utils.translation import gettext as _
 from .engine.errors import Unreadable
 from .formats.exports import whole_file
 from .formats.text import MEGABYTE, read_text
-from .models import Event, Revision, Schedule, Utility
+from .models import Event, Revision, Schedule, SentForm, Utility
 
 FORMAT, VERSION = "billingsite-backup", 1
 MEGABYTES = 500
 APPS = ("contenttypes", "auth", "admin", "account", "mfa", "socialaccount", "tariffs")
+_SHORT_LIVED = (Revision._meta.label, SentForm._meta.label)
 _BAD_ROWS = (DataError, IntegrityError, ValidationError, ValueError, TypeError, LookupError, OverflowError)
 
 # By model: the names of its "columns", and its "rows".
@@ -62,9 +63,7 @@ def _models(apps: Apps) -> dict[str, type[Model]]:
     return {
         model._meta.label_lower: model
         for model in apps.get_models(include_auto_created=True)
-        if model._meta.app_label in APPS
-        and not model._meta.proxy
-        and model._meta.label != Revision._meta.label
+        if model._meta.app_label in APPS and not model._meta.proxy and model._meta.label not in _SHORT_LIVED
     }
 
 

@@ -27,9 +27,9 @@ from .models.books import to_value, validate
 from .models.proposal import WORDING, draft_proposal
 from .models.schedule import create_draft, published_rates
 from .models.utility import DETAILS, LISTED_DETAILS, can_vouch
+from .review.errors.schedule import errors as schedule_errors
 from .review.findings import Finding
 from .review.real_bills import real_bill_errors, real_bill_warnings
-from .review.schedule_errors import errors as schedule_errors
 
 
 class _Outcome(NamedTuple):

@@ -61,8 +61,15 @@ class StaffSite(admin.AdminSite):
     password_change_template = "people/password.html"
     enable_nav_sidebar = False
 
+    def get_urls(self) -> list[Any]:
+        from .admin import urls  # not above, since importing it needs this site to exist
+
+        return [*urls.urlpatterns, *super().get_urls()]
+
     def admin_view(self, view: Any, cacheable: bool = False) -> Any:
-        return super().admin_view(second_factor.required(view), cacheable)
+        from .admin.sending import acts_once, keeps_typing
+
+        return super().admin_view(second_factor.required(acts_once(keeps_typing(view))), cacheable)
 
     def password_change(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
         response: HttpResponse = super().password_change(request, {"title": _("Change your password")})

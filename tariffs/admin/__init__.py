@@ -1,15 +1,7 @@
-"""Importing these registers them with the admin site."""
+"""Importing these registers Django's own lists and forms. All the other pages are in `urls.py`."""
 
-from . import attempts, parts, people, posted, proposals, real_bills, records, schedules, utilities
+from .charges import parts
+from .rates import lists, posted
+from .utility import attempts, people, records, utilities
 
-__all__ = [
-    "attempts",
-    "parts",
-    "people",
-    "posted",
-    "proposals",
-    "real_bills",
-    "records",
-    "schedules",
-    "utilities",
-]
+__all__ = ["attempts", "lists", "parts", "people", "posted", "records", "utilities"]

@@ -1,9 +1,8 @@
-"""What every part of the admin shares: staff see only their own utilities, and pages look alike."""
+"""What makes the admin's pages look alike, and its lists hold only one's own utilities."""
 
 from typing import Any
 
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -11,41 +10,10 @@ from django.template.response import TemplateResponse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from tariffs.models import Proposal, Schedule, Utility
+from tariffs.models import Schedule, Utility
 
+from .access import rights
 from .fields import DayField
-
-
-def who(request: HttpRequest) -> str:
-    return request.user.get_username()
-
-
-def can_edit(request: HttpRequest, utility: Utility) -> bool:
-    return Utility.objects.edited_by(request.user).filter(pk=utility.pk).exists()
-
-
-def require_editor(request: HttpRequest, utility: Utility) -> None:
-    if not can_edit(request, utility):
-        raise PermissionDenied
-
-
-def can_publish(request: HttpRequest, utility: Utility) -> bool:
-    return Utility.objects.published_by(request.user).filter(pk=utility.pk).exists()
-
-
-def require_publisher(request: HttpRequest, utility: Utility) -> None:
-    if not can_publish(request, utility):
-        raise PermissionDenied
-
-
-def rights(request: HttpRequest, subject: Schedule | Proposal) -> dict[str, bool]:
-    """So that a page offers only what would be allowed."""
-    is_editor = can_edit(request, subject.utility)
-    return {
-        "can_edit": is_editor,
-        "can_publish": can_publish(request, subject.utility),
-        "is_editable": is_editor and subject.is_draft,
-    }
 
 
 def page(request: HttpRequest, template: str, title: str, **context: Any) -> TemplateResponse:
@@ -56,21 +24,12 @@ def page(request: HttpRequest, template: str, title: str, **context: Any) -> Tem
 
 
 def to_schedule(schedule: Schedule, step: str = "overview") -> HttpResponse:
-    return redirect(f"admin:schedule_{step}", schedule.pk)
+    return redirect(schedule.address(step))
 
 
 def yes_or_no(is_so: bool) -> str:
     """Django would draw an icon, and read it out as "True"."""
     return _("Yes") if is_so else _("No")
-
-
-def is_id(text: str) -> bool:
-    return text.isascii() and text.isdecimal() and len(text) < 10
-
-
-def numbered(queryset: "models.QuerySet[Any]", text: str) -> Any:
-    """The row that a parameter names, or None."""
-    return queryset.filter(pk=text).first() if is_id(text) else None
 
 
 class PlainAdmin(admin.ModelAdmin):  # type: ignore[type-arg]

@@ -1,22 +1,24 @@
-"""Changes to a draft: one at a time, on record, and merged when two people make them at once."""
+"""Changes to a draft: one at a time, and on record."""
 
-import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db import models, transaction
-from django.http import HttpRequest, HttpResponse
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from tariffs.engine.tariff import RateBook
-from tariffs.engine.words import listed
+from tariffs.engine.words import long_date
 from tariffs.models import Origin, Schedule
 from tariffs.review.schedule_diff import differences
 
-from .base import RoleBasedAdmin, is_id, require_editor, rights, to_schedule, who
+from .access import EDITOR, require_role, rights, who
+from .base import RoleBasedAdmin, to_schedule
+from .merging import MergingForm
 
 LONGEST_DETAIL = 500  # lines
 
@@ -28,7 +30,7 @@ def detail(lines: list[Any]) -> str:
 @contextmanager
 def editing(request: HttpRequest, schedule: Schedule, what: str) -> Iterator[RateBook]:
     """Yields the draft's contents as they were."""
-    require_editor(request, schedule.utility)
+    require_role(request, schedule.utility, EDITOR)
     fresh = Schedule.objects.get(pk=schedule.pk)  # the caller's may already hold a form's values
     with fresh.editing():
         before = fresh.to_engine()
@@ -37,89 +39,21 @@ def editing(request: HttpRequest, schedule: Schedule, what: str) -> Iterator[Rat
         after = Schedule.objects.get(pk=fresh.pk).to_engine()
         # Even an edit that cannot be put in words says who edited last.
         if (changes := differences(before, after)) or not before.same_as(after):
+            day = long_date(after.effective_from)
+            what = _("%(what)s in the draft of %(day)s") % {"what": what, "day": day}
             fresh.record(who(request), what, detail=detail(changes))
 
 
-def last_event(schedule: Schedule) -> int:
-    return schedule.events.changes().aggregate(last=models.Max("pk", default=0))["last"]  # type: ignore[no-any-return]
-
-
-def others_since(request: HttpRequest, schedule: Schedule) -> str:
-    """Who else has changed the draft since the page was opened."""
-    since = request.POST.get("since", "")
-    events = schedule.events.changes().filter(pk__gt=since) if is_id(since) else []
-    return listed(dict.fromkeys(event.who for event in events if event.who != who(request)))
-
-
-def tell_of_others(request: HttpRequest, schedule: Schedule) -> None:
-    if names := others_since(request, schedule):
-        message = _("%s also changed this draft while you were editing. Both sets of changes are kept.")
-        messages.warning(request, message % names)
-
-
-def opened_values(text: str) -> dict[str, Any] | None:
-    try:
-        values = json.loads(text)
-    except (ValueError, RecursionError):
-        return None
-    return values if isinstance(values, dict) else None
-
-
-def merge(opened: Mapping[Any, Any], theirs: Mapping[Any, Any], mine: Mapping[Any, Any]) -> dict[Any, Any]:
-    """My value wherever I changed it, and otherwise theirs. What the chosen side removed stays removed."""
-    sides = {key: theirs if mine.get(key) == opened.get(key) else mine for key in {**mine, **theirs}}
-    return {key: side[key] for key, side in sides.items() if key in side}
-
-
-def overtaken(changes: Iterable[str]) -> str:
-    message = _(
-        "Someone else saved this while you were editing (%s). Nothing of yours is saved yet. "
-        "Your changes and theirs are both below: check them, then save again."
-    )
-    return message % "; ".join(changes)
-
-
-class MergingForm(forms.ModelForm):  # type: ignore[type-arg]
-    """If the row changed since the form was opened, it comes back merged, to be checked and saved again."""
-
-    opened = forms.CharField(widget=forms.HiddenInput, required=False)
-    since = forms.CharField(widget=forms.HiddenInput, required=False)
+class DraftForm(MergingForm, forms.ModelForm):  # type: ignore[type-arg]
     schedule: Schedule
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.prepare()
-        names = [name for name in self.fields if name not in ("opened", "since")]
-        theirs = {name: self._plain(self.fields[name].prepare_value(self[name].initial)) for name in names}
-        current = {"opened": json.dumps(theirs), "since": str(last_event(self.schedule))}
-        self.initial = {**self.initial, **current}
-        self.overtaken: list[str] = []
-        opened = opened_values(self.data.get("opened", "")) if self.instance.pk else None
-        if opened is not None and opened != theirs:
-            mine = {name: self._plain(self[name].data) for name in names}
-            self.overtaken = [
-                f"{self[name].label}: “{theirs[name]}”" for name in names if theirs[name] != opened.get(name)
-            ]
-            data: Any = self.data.copy()  # type: ignore[attr-defined]
-            for name, value in (merge(opened, theirs, mine) | current).items():
-                data.setlist(name, value if isinstance(value, list) else [] if value is False else [value])
-            self.data = data
+        self.catch_up(self.schedule, is_new=not self.instance.pk)
 
     def prepare(self) -> None:
         """Where a subclass fits its fields to the schedule."""
-
-    @staticmethod
-    def _plain(value: Any) -> Any:
-        if isinstance(value, bool):
-            return value
-        if isinstance(value, list | tuple):
-            return sorted(value)
-        return str("" if value is None else value).replace("\r\n", "\n").strip()
-
-    def clean(self) -> dict[str, Any] | None:
-        if self.overtaken:
-            raise forms.ValidationError(overtaken(self.overtaken))
-        return super().clean()
 
 
 class DraftAdmin(RoleBasedAdmin):
@@ -142,15 +76,18 @@ class DraftAdmin(RoleBasedAdmin):
         found = super().get_object(request, object_id, from_field)
         if found is None or request.method != "POST" or not transaction.get_connection().in_atomic_block:
             return found
-        self.schedule_of(request, found).lock()
+        self.schedule_of(request, found).lock().require_draft()
         return super().get_object(request, object_id, from_field)  # as it is now that no one else can write
+
+    def _get_obj_does_not_exist_redirect(self, request: HttpRequest, opts: Any, object_id: str) -> Any:
+        if "opened" in request.POST:
+            raise Http404  # which hands back what was typed
+        messages.warning(request, _("That has been deleted, or is not one of yours."))
+        return redirect("admin:index")
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, change, **kwargs)
         return type(form.__name__, (form,), {"schedule": self.schedule_of(request, obj)})
-
-    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return [name for name in super().get_fields(request, obj) if name not in ("opened", "since")]
 
     def form_title(self, request: HttpRequest, obj: Any) -> Any:
         is_editable = self.has_change_permission(request, obj)
@@ -169,5 +106,4 @@ class DraftAdmin(RoleBasedAdmin):
 
     def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
         messages.success(request, _("Saved “%s”.") % obj)
-        tell_of_others(request, self.schedule_of(request, obj))
         return to_schedule(self.schedule_of(request, obj))

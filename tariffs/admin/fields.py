@@ -9,13 +9,13 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from tariffs.drafting.grid import read_cell
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import Number, digits, magnitude
 from tariffs.engine.reading import read_date, read_inches, read_number, read_signed, size_name, tidy
 from tariffs.engine.tariff import RateBook, Ticks
 from tariffs.engine.words import quoted, short_date
-from tariffs.review.grid import read_cell
-from tariffs.review.schedule_errors import MOST_CHOICES
+from tariffs.review.errors.schedule import MOST_CHOICES
 
 LOWEST_PERCENT, HIGHEST_PERCENT = -90, 500
 

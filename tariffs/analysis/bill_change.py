@@ -79,7 +79,7 @@ class Step(NamedTuple):
 
 def _identity(line: Line) -> tuple[str, str, int]:
     # Moving to another block is a change in one line, where reaching another tier adds a line.
-    return line.charge.service, line.charge.key, line.tier if line.charge.method == "graduated" else 0
+    return line.charge.service, line.charge.key, line.tier if line.charge.pricing.is_graduated else 0
 
 
 def steps(before: Bill, between: Bill, after: Bill) -> list[Step]:
@@ -87,7 +87,7 @@ def steps(before: Bill, between: Bill, after: Bill) -> list[Step]:
     cents: dict[tuple[str, str, int], list[int]] = {}
     for index, bill in ((2, after), (1, between), (0, before)):
         for line in bill.lines:
-            is_tier = line.charge.method == "graduated"
+            is_tier = line.charge.pricing.is_graduated
             key = _identity(line)
             labels.setdefault(
                 key, line.label if is_tier else fill(line.charge.label, line.schedule, line.chosen)

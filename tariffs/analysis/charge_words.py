@@ -85,13 +85,13 @@ class ChargeWords(FormulaWords):
         return "" if test in (ALWAYS, NEVER) else _("Only when %(test)s.") % {"test": self.say(test)}
 
     def price_figure(self, charge: Charge, price: Number) -> str:
-        if charge.per == PERCENT and charge.method != "block":
+        if charge.per == PERCENT and not charge.pricing.is_lump_sum:
             return f"{digits(price)}%".replace("-", "−")
         return self.figure(price, self.kinds[charge.key])
 
     def is_allowance(self, charge: Charge, tiers: Sequence[Tier], index: int) -> bool:
         """Whether this tier is an amount that comes with another charge, and so has no price to print."""
-        is_first = charge.method == "graduated" and index == 0 and len(tiers) > 1
+        is_first = charge.pricing.is_graduated and index == 0 and len(tiers) > 1
         return is_first and constant(tiers[0].price) == 0 and self.kinds[charge.key] == MONEY
 
     def tier_price(self, charge: Charge, tiers: Sequence[Tier], index: int) -> Price:
@@ -142,7 +142,7 @@ class ChargeWords(FormulaWords):
     def tier_rules(self, charge: Charge) -> Iterator[str]:
         """What one must know to read the tiers rightly, beyond what people expect of tiers."""
         if charge.is_one_tier and any(row.tiers[1:] for row in charge.rows):
-            if charge.method == "block":
+            if charge.pricing.is_lump_sum:
                 yield _("You pay one amount: that of the range that your total falls in.")
             else:
                 yield _("The tier that your total falls in sets one price for all of it.")
@@ -159,7 +159,7 @@ class ChargeWords(FormulaWords):
             yield from rules
         elif quantity not in (ONE, USAGE):
             parts = {"quantity": self.say(quantity, quantity_kind(charge))}
-            if charge.method == "block":
+            if charge.pricing.is_lump_sum:
                 yield _("The amount goes by %(quantity)s.") % parts
             elif charge.per == PERCENT:
                 yield _("The percentage is taken on: %(quantity)s.") % parts

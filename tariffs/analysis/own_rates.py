@@ -168,7 +168,7 @@ class OwnRates:
         return " · ".join(names)
 
     def _basis(self, charge: Charge) -> str:
-        is_flat = charge.method == "block" or (not charge.per and self.words.tree(charge.quantity) == ONE)
+        is_flat = charge.pricing.is_lump_sum or (not charge.per and self.words.tree(charge.quantity) == ONE)
         # A charge with a condition, such as one for October, may not come on every bill.
         is_regular = charge.occasion == BILL and not self.words.condition(charge)
         return _(PERIODS[self.schedule.period].each) if is_flat and is_regular else price_basis(charge)

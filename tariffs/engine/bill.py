@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from .numbers import Number, digits, divide, grouped, magnitude, to_cents, unit_price
-from .tariff import BILL, SERVICES, Charge, Schedule
+from .tariff import BILL, SERVICES, WORKING, Charge, Schedule
 from .units import PERIODS, Measure, volume_number, volume_text
 from .words import gettext as _
 from .words import short_date
@@ -22,6 +22,11 @@ _HUNDREDTH = divide(1, 100)
 @cache
 def _scale(measure: Measure, unit: str) -> Number:
     return divide(1, measure.size(unit))
+
+
+def follows_its_service(charge: Charge) -> bool:
+    """A tax or discount already grows with what it is taken on, and one-time charges are set apart."""
+    return charge.rises and charge.occasion in (BILL, WORKING) and charge.per != PERCENT
 
 
 def price_scale(charge: Charge, unit: str) -> Number:
@@ -66,13 +71,15 @@ def band(charge: Charge, unit: str, above: Number, up_to: Number | None) -> str:
 
 def price_basis(charge: Charge) -> str:
     """What a price is for, such as "per 1,000 gallons"; blank where the price is the whole amount."""
-    if charge.method == "block" or charge.per in ("", PERCENT):
+    if charge.pricing.is_lump_sum or charge.per in ("", PERCENT):
         return ""
     return _("per %s") % (charge.measure.name if charge.measure else charge.per)
 
 
 def price_text(charge: Charge, price: Number) -> str:
-    return f"{digits(price)}%" if charge.per == PERCENT and charge.method != "block" else unit_price(price)
+    if charge.per == PERCENT and not charge.pricing.is_lump_sum:
+        return f"{digits(price)}%"
+    return unit_price(price)
 
 
 class Share(NamedTuple):

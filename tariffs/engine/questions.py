@@ -187,3 +187,7 @@ class Question:
                 else _("This goes in steps of %s.") % grouped(step)
             )
         return value
+
+
+def choice_named(label: str) -> Choice:
+    return Choice("-".join(re.findall(r"\w+", label.casefold()))[:90] or "other", label)

@@ -9,7 +9,7 @@ from .bill import Line, Remark, fill, general_label, price_scale
 from .calendar import Calendar
 from .errors import Problem, Unreadable
 from .formula import formula
-from .methods import SLICES, Slice
+from .methods import Slice
 from .numbers import Number, divide, to_cents
 from .rounding import settle, total_cents
 from .tariff import REFUSAL, WORKING, Charge, Notice, RateBook, Schedule, Tier
@@ -110,7 +110,7 @@ class Run(Reading):
 
     def _price(self, charge: Charge) -> list[Line]:
         quantity, tiers = self._number(charge.quantity), self._tiers(charge, {})
-        scale = None if charge.method == "block" else price_scale(charge, self.schedule.unit)
+        scale = None if charge.pricing.is_lump_sum else price_scale(charge, self.schedule.unit)
         lines = []
         for index, above, limit, inside in self._slices(charge, tiers, quantity):
             price = self._number(tiers[index].price)
@@ -151,7 +151,7 @@ class Run(Reading):
 
     def _slices(self, charge: Charge, tiers: tuple[Tier, ...], quantity: Number) -> list[Slice]:
         printed = None if charge.limits_times else _printed_limits(tiers)
-        if slices := SLICES[charge.method](
+        if slices := charge.pricing.slices(
             printed or (self._limit(charge, tier) for tier in tiers), quantity
         ):
             return slices

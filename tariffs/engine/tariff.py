@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from .formula import formula
+from .methods import PRICING, Method
 from .numbers import Number
 from .questions import Question
 from .reading import read_measure
@@ -33,12 +34,7 @@ QUOTES = {
     "late": gettext_noop("Paying late"),
 }
 OCCASIONS = {BILL: gettext_noop("Every bill"), **QUOTES}
-METHODS = {
-    "fixed": gettext_noop("One price, times the quantity"),
-    "graduated": gettext_noop("Tiers: only the part inside a tier pays its price"),
-    "all-units": gettext_noop("All units: the tier that the total falls in sets one price for all of it"),
-    "block": gettext_noop("Blocks: one amount, for the block that the total falls in"),
-}
+METHODS = {key: method.words for key, method in PRICING.items()}
 BY_DAYS, AT_END, AT_START = "days", "end", "start"
 CROSSINGS = {
     BY_DAYS: gettext_noop("Each part of the period is charged for its share of the days"),
@@ -103,10 +99,17 @@ class Charge:
     assumption: str = ""
     by: tuple[str, ...] = ()
     rows: tuple[Row, ...] = ()
+    # The kind that staff chose in "Add a charge". It only picks the form, so it is no part of the rates.
+    entered_as: str = field(default="", compare=False)
 
     @cached_property
     def table(self) -> dict[tuple[str, ...], tuple[Tier, ...]]:
         return {key: row.tiers for row in self.rows for key in product(*row.choices)}
+
+    @cached_property
+    def pricing(self) -> Method:
+        """A misspelled method is reported by the checks, which first have to read the charge's table."""
+        return PRICING.get(self.method, PRICING["graduated"])
 
     @cached_property
     def measure(self) -> Measure | None:
@@ -124,7 +127,7 @@ class Charge:
     @property
     def is_one_tier(self) -> bool:
         """Whether the whole quantity is priced by the one tier that it falls in."""
-        return self.method in ("block", "all-units")
+        return self.pricing.is_one_tier
 
     def formulas(self) -> Iterator[str]:
         cells = (cell for row in self.rows for tier in row.tiers for cell in tier)

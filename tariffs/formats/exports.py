@@ -17,6 +17,8 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
 _FIGURE = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 _FORMULA_START = re.compile(r"[\t\r]|\s*[-+=@]")
 # In a block of CSV text: a hyphen that is neither inside a word nor the sign of a cell's figure.

@@ -5,10 +5,10 @@ from typing import Any
 
 import yaml
 
+from tariffs.drafting import grid
 from tariffs.engine.questions import Choice
 from tariffs.engine.tariff import Charge, Schedule
 from tariffs.engine.utility import Proposal, Utility
-from tariffs.review import grid
 
 from .fixtures import FORMAT, LISTS, PARTS, SHARED, TEXTS
 
@@ -45,10 +45,12 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, str | bool):
         return value
-    defaults = {
-        f.name: f.default if f.default_factory is MISSING else f.default_factory() for f in fields(value)
-    }
-    return {name: _plain(getattr(value, name)) for name in defaults if getattr(value, name) != defaults[name]}
+    written = {}
+    for field in fields(value):
+        default = field.default if field.default_factory is MISSING else field.default_factory()
+        if field.compare and getattr(value, field.name) != default:
+            written[field.name] = _plain(getattr(value, field.name))
+    return written
 
 
 def _shareable(schedule: Schedule) -> dict[str, Any]:

@@ -8,14 +8,14 @@ from typing import IO, Any, TypeVar
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting import grid
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import Choice, Question
 from tariffs.engine.reading import fold, read_date, read_unit
 from tariffs.engine.tariff import Charge, Fee, Notice, RateBook, RealBill, Schedule
 from tariffs.engine.utility import HelpTopic, PostedRate, Proposal, Utility
 from tariffs.engine.words import listed, quoted
-from tariffs.review import grid
-from tariffs.review.calendar_slips import posting_doubts
+from tariffs.review.warnings.calendar import posting_doubts
 
 from .documents import Fields, Items, Located, Text, Value, expect, read_document, require
 
@@ -50,6 +50,7 @@ _WORDING = (
 _YES_NO = {"yes": True, "true": True, "no": False, "false": False}
 
 T = TypeVar("T")
+_NOT_IN_FILES = ("by", "rows", "entered_as")  # a table of rates gives the first two
 
 
 def _only(given: Fields, known: Iterable[str]) -> Fields:
@@ -89,7 +90,7 @@ def _is_yes(given: Fields, name: str) -> bool:
 
 def _build(kind: type[T], value: Value, **special: Callable[[Value], Any]) -> T:
     """One of the engine's dataclasses. Its fields are text or yes/no, apart from the special ones."""
-    spec = {field.name: field for field in fields(kind) if field.name not in ("by", "rows")}  # type: ignore[arg-type]
+    spec = {field.name: field for field in fields(kind) if field.name not in _NOT_IN_FILES}  # type: ignore[arg-type]
     given = _only(expect(value, Fields, kind.__name__), [*spec, *special])
     values: dict[str, Any] = {}
     for name, field in spec.items():
@@ -149,7 +150,7 @@ def _with_rates(charge: Charge, table: Text, questions: dict[str, Question]) -> 
     has_tiers = (
         "up_to_1" in names if has_header else len(names) > 2 and bool(re.match(r"[$.\d]", lines[0][0]))
     )
-    if has_tiers and charge.method == "fixed":
+    if has_tiers and not charge.pricing.has_tiers:
         message = _(
             "The table of %s has tiers, so the charge needs a method. Add “method: graduated” if each tier "
             "prices only the part inside it, “all-units” if one tier prices it all, “block” for one amount."

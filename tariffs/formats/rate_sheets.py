@@ -9,13 +9,13 @@ from typing import IO, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting import grid
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula import formula
 from tariffs.engine.reading import fold
 from tariffs.engine.tariff import Charge, RateBook, Tier
 from tariffs.engine.words import listed, quoted
-from tariffs.review import grid
-from tariffs.review.formula_types import check_formula
+from tariffs.review.errors.formulas import check_formula
 from tariffs.review.places import place_of
 
 from .decimal_commas import has_decimal_commas, with_decimal_point

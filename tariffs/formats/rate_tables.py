@@ -8,10 +8,10 @@ from typing import IO, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting.grid import MOST_TIERS
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import fold
 from tariffs.engine.tariff import Charge, RateBook
-from tariffs.review.grid import MOST_TIERS
 from tariffs.review.places import place_of
 
 from .first_rows import column_names

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting.step_grid import a_year_after
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import LONGEST_VALUE, read_date
 from tariffs.engine.words import long_date, quoted
-from tariffs.review.step_grid import a_year_after
 from tariffs.review.steps import MOST_STEPS
 
 _NOW = re.compile(r"\b(now|current|existing|present|today)\b")

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from tariffs.drafting.step_grid import LIMIT, MINIMUM, PRICE, Figures, Line, value_of
 from tariffs.engine.questions import Question
 from tariffs.engine.reading import LONGEST_VALUE, fold
 from tariffs.engine.tariff import SERVICES
-from tariffs.review.step_grid import LIMIT, MINIMUM, PRICE, Figures, Line, value_of
 
 from .tables import restore_size
 
@@ -74,7 +74,7 @@ class Matcher:
                 return False
             if services and line.charge.service not in (*services, "other"):
                 return False
-            if bool(tier) == (line.charge.method == "fixed") and kind != MINIMUM:
+            if bool(tier) == (not line.charge.pricing.has_tiers) and kind != MINIMUM:
                 return False
             if sizes and not sizes & held:
                 return False

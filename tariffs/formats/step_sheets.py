@@ -14,9 +14,9 @@ from typing import IO, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting.step_grid import PRICE, Figures, Line, Spot, value_of
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import listed, long_date, quoted
-from tariffs.review.step_grid import PRICE, Figures, Line, Spot, value_of
 
 from .decimal_commas import has_decimal_commas, with_decimal_point
 from .exports import unguard

@@ -1,11 +1,12 @@
 from .approvals import Act, Submission
 from .charges import Charge, Rate
+from .draft import Draft
 from .parts import Fee, Notice, Part, RealBill
 from .posted import PostedRate
 from .presence import HelpTopic, Logo, Translation
 from .proposal import Proposal, Stage
 from .questions import Choice, Question
-from .record import Event, Revision
+from .record import Event, Revision, SentForm
 from .schedule import Schedule
 from .status import Frozen, Status
 from .utility import Origin, Role, Utility
@@ -14,6 +15,7 @@ __all__ = [
     "Act",
     "Charge",
     "Choice",
+    "Draft",
     "Event",
     "Fee",
     "Frozen",
@@ -30,6 +32,7 @@ __all__ = [
     "Revision",
     "Role",
     "Schedule",
+    "SentForm",
     "Stage",
     "Status",
     "Submission",

@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import models, transaction
 from django.urls import reverse
@@ -45,6 +46,7 @@ class Submission(models.Model):
     version = models.CharField(max_length=60)
     terms = models.JSONField(default=dict)
     who = models.CharField(max_length=200)
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     when = models.DateTimeField(default=timezone.now)
     why = models.TextField(blank=True)
     sent_back_by = models.CharField(max_length=200, blank=True)

@@ -107,6 +107,7 @@ class Charge(Part):
         blank=True,
         help_text=_("The table gets a row for each answer to these. Tick none for one price for everyone."),
     )
+    entered_as = models.CharField(max_length=12, blank=True, editable=False)
 
     class Meta(Part.Meta):
         constraints = [

@@ -1,11 +1,10 @@
 """Several years of rates that are drafted, checked and decided together."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from django.db import models, transaction
 from django.utils.translation import gettext
@@ -19,9 +18,10 @@ from tariffs.review.steps import clashes, step_errors, step_warnings
 
 from .approvals import Act, Submission
 from .books import validate
+from .draft import Draft, refuse
 from .record import Event, Revision
 from .schedule import Schedule, create_draft, published_rates
-from .status import DraftsOnly, Frozen, Status
+from .status import Status
 from .utility import WEB_ADDRESS, Origin, Utility
 
 WORDING = ("title", "summary", "hearing", "url")
@@ -35,10 +35,8 @@ class Stage(models.TextChoices):
     REPLACED = "replaced", _("Replaced")
 
 
-class Proposal(models.Model):
+class Proposal(Draft):
     """`make_public`, `adopt` and `drop` are the only acts that change what residents see."""
-
-    STATUS_PATH = "status"
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="proposals", verbose_name=_("utility"))
     status = models.CharField(_("status"), max_length=10, choices=Stage, default=Stage.DRAFT, editable=False)
@@ -64,8 +62,6 @@ class Proposal(models.Model):
     )
     origin = models.CharField(max_length=10, choices=Origin, default=Origin.STAFF, editable=False)
 
-    objects = DraftsOnly.as_manager()
-
     class Meta:
         ordering = ["-pk"]
         constraints = [
@@ -76,22 +72,6 @@ class Proposal(models.Model):
 
     def __str__(self) -> str:
         return self.title
-
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        self.require_draft()
-        super().save(*args, **kwargs)
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self.require_draft()
-        return super().delete(*args, **kwargs)
-
-    def require_draft(self) -> None:
-        if not self.is_draft or Proposal.objects.filter(pk=self.pk).exclude(status=Stage.DRAFT).exists():
-            raise Frozen
-
-    @property
-    def is_draft(self) -> bool:
-        return self.status == Stage.DRAFT
 
     @property
     def is_public(self) -> bool:
@@ -106,10 +86,8 @@ class Proposal(models.Model):
         state = [getattr(self, name) for name in WORDING], list(self.in_order().values_list("pk", "stamp"))
         return hashlib.sha256(repr(state).encode()).hexdigest()[:32]
 
-    @property
-    def last_edit(self) -> Event | None:
-        """For a draft: who last changed it or one of its steps, and when."""
-        return self.events.changes().first()
+    def _copy_as_correction(self) -> "Proposal":
+        return draft_proposal(self.utility, self.to_engine(), replaces=self)
 
     def to_engine(self) -> engine.Proposal:
         steps = tuple(step.to_engine() for step in self.in_order())
@@ -146,33 +124,15 @@ class Proposal(models.Model):
         steps = self.to_engine().steps if adopting is None else adopting
         return step_warnings(published_rates(self.utility), steps, today, errors)
 
-    def record(self, who: str, what: str, why: str = "", detail: str = "") -> None:
-        Event.objects.create(utility=self.utility, proposal=self, who=who, what=what, why=why, detail=detail)
+    def record(self, who: str, what: str, why: str = "", detail: str = "") -> Event:
+        return Event.objects.create(
+            utility=self.utility, proposal=self, who=who, what=what, why=why, detail=detail
+        )
 
-    def lock(self) -> Self:
-        """Within a transaction: waits for others to finish with it and its steps, then reads it afresh."""
-        self.refresh_from_db(from_queryset=type(self)._base_manager.select_for_update())
-        list(self.in_order().select_for_update().values_list("pk"))
-        return self
-
-    @contextmanager
-    def editing(self) -> Iterator[None]:
-        with transaction.atomic():
-            self.lock().require_draft()
-            yield
-
-    def _move(self, stage: Stage, origin: str, who: str, what: str, why: str, detail: str = "") -> None:
-        Proposal._base_manager.filter(pk=self.pk).update(status=stage, origin=origin)
-        self.status, self.origin = stage, origin
+    def _move(self, status: str, origin: str, who: str, what: str, why: str, detail: str = "") -> Event:
         for step in self.in_order():
-            step._set(status=Status.PROPOSED if stage == Stage.PUBLIC else Status.CLOSED)
-        self.record(who, what % self.title, why, detail)
-
-    def _check(self, stamp: str | None, errors: list[Finding]) -> None:
-        if stamp not in (None, self.stamp):
-            raise Unreadable(gettext("The draft changed after you reviewed it. Review it again."))
-        if errors:
-            raise Unreadable("\n".join(map(str, errors)))
+            step._set(status=Status.PROPOSED if status == Stage.PUBLIC else Status.CLOSED)
+        return super()._move(status, origin, who, what % self.title, why, detail)
 
     def _replace_the_corrected(self, who: str, why: str, origin: str) -> None:
         if self.is_draft and self.replaces:
@@ -187,11 +147,11 @@ class Proposal(models.Model):
         return Submission.of(self.utility, act, title, proposal=self, terms=terms)
 
     def make_public(self, who: str, why: str, *, stamp: str | None = None, detail: str = "") -> None:
-        """`stamp` is that of the version reviewed, so that nothing edited since can go out unseen."""
         with Revision.advancing():
             if not self.lock().is_draft:
                 raise Unreadable(gettext("This proposal is no longer a draft."))
-            self._check(stamp, self.errors())
+            self._require_unchanged(stamp)
+            refuse(self.errors())
             self.submission(Act.MAKE_PUBLIC).authorize(who)
             self._replace_the_corrected(who, why, self.origin)
             self._move(Stage.PUBLIC, self.origin, who, gettext("Made public the proposal “%s”"), why, detail)
@@ -210,9 +170,9 @@ class Proposal(models.Model):
         with Revision.advancing():
             if not self.lock().allows(Act.ADOPT):
                 raise Unreadable(gettext("This proposal has already been decided or replaced."))
-            self._check(stamp, [])
+            self._require_unchanged(stamp)
             steps = self.amended(days, **heading)
-            self._check(None, self.errors(steps))
+            refuse(self.errors(steps))
             self.submission(Act.ADOPT, days, **heading).authorize(who)
             whence = gettext("From “%s”.") % self.title
             for step in steps:

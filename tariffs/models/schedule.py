@@ -3,7 +3,6 @@ from contextlib import contextmanager
 from dataclasses import fields
 from datetime import date
 from functools import cache, partial
-from typing import Any, Self
 from uuid import uuid4
 
 from django.db import models, transaction
@@ -16,17 +15,18 @@ from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.units import BILL_UNITS, PERIODS, UNITS
 from tariffs.engine.words import long_date
+from tariffs.review.errors.schedule import errors as schedule_errors
 from tariffs.review.findings import Finding, as_one
 from tariffs.review.real_bills import real_bill_errors, real_bill_warnings
-from tariffs.review.schedule_errors import errors as schedule_errors
-from tariffs.review.schedule_warnings import warnings as schedule_warnings
 from tariffs.review.steps import FAR_AHEAD
+from tariffs.review.warnings.schedule import warnings as schedule_warnings
 
 from .approvals import Act, Submission
 from .books import read_book, validate, write_book
+from .draft import Draft, refuse
 from .fields import one_of, options
-from .record import Revision
-from .status import DraftsOnly, Frozen, Status
+from .record import Event, Revision
+from .status import Status
 from .utility import WEB_ADDRESS, Origin, Utility
 
 PERIOD_OPTIONS = options({key: period.name for key, period in PERIODS.items()})
@@ -38,9 +38,7 @@ def new_stamp() -> str:
     return uuid4().hex
 
 
-class Schedule(models.Model):
-    STATUS_PATH = "status"
-
+class Schedule(Draft):
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="schedules", verbose_name=_("utility"))
     status = models.CharField(
         _("status"), max_length=10, choices=Status, default=Status.DRAFT, editable=False
@@ -110,8 +108,6 @@ class Schedule(models.Model):
     # Changes with every edit. It tells two editors apart, and keys each worker's cache of the contents.
     stamp = models.CharField(max_length=32, default=new_stamp, editable=False)
 
-    objects = DraftsOnly.as_manager()
-
     class Meta:
         ordering = ["utility__name", "-effective_from", "-pk"]
         constraints = [
@@ -139,23 +135,15 @@ class Schedule(models.Model):
     def __str__(self) -> str:
         return f"{self.utility}, {long_date(self.effective_from)}"
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        if self.status != Status.DRAFT:
-            raise Frozen
-        self.require_draft()
-        super().save(*args, **kwargs)
-
-    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        self.require_draft()
-        return super().delete(*args, **kwargs)
-
-    def require_draft(self) -> None:
-        if Schedule.objects.filter(pk=self.pk).exclude(status=Status.DRAFT).exists():
-            raise Frozen
-
     @property
-    def is_draft(self) -> bool:
-        return self.status == Status.DRAFT
+    def is_public(self) -> bool:
+        return self.status == Status.PUBLISHED
+
+    def in_order(self) -> "models.QuerySet[Schedule]":
+        return self._stored()
+
+    def _copy_as_correction(self) -> "Schedule":
+        return create_draft(self.utility, self.to_engine(), replaces=self)
 
     def to_engine(self) -> tariff.Schedule:
         book = read_book(self.pk)
@@ -222,31 +210,25 @@ class Schedule(models.Model):
         if began > today + FAR_AHEAD:
             yield Finding(place, gettext("These rates start more than three years from now."))
 
-    def record(self, who: str, what: str, why: str = "", detail: str = "") -> None:
-        self.events.create(
-            utility=self.utility, proposal=self.proposal, who=who, what=what, why=why, detail=detail
+    def record(self, who: str, what: str, why: str = "", detail: str = "") -> Event:
+        return Event.objects.create(
+            utility=self.utility,
+            schedule=self,
+            proposal=self.proposal,
+            who=who,
+            what=what,
+            why=why,
+            detail=detail,
         )
-
-    def lock(self) -> Self:
-        """Within a transaction: waits for others to finish with this schedule, then reads it afresh."""
-        self.refresh_from_db(from_queryset=type(self)._base_manager.select_for_update())
-        return self
 
     @contextmanager
     def editing(self) -> Iterator[None]:
-        with transaction.atomic():
-            if not self.lock().is_draft:
-                raise Frozen
+        with super().editing():
             yield
             self._set(stamp=new_stamp())
 
-    def _set(self, **values: str) -> None:
-        Schedule._base_manager.filter(pk=self.pk).update(**values)
-        vars(self).update(values)
-
-    def _move(self, status: Status, origin: str, who: str, what: str, why: str, detail: str = "") -> None:
-        self._set(status=status, origin=origin)
-        self.record(who, what % long_date(self.effective_from), why, detail)
+    def _move(self, status: str, origin: str, who: str, what: str, why: str, detail: str = "") -> Event:
+        return super()._move(status, origin, who, what % long_date(self.effective_from), why, detail)
 
     def allows(self, act: str) -> bool:
         if act == Act.PUBLISH:
@@ -262,23 +244,18 @@ class Schedule(models.Model):
     def publish(
         self, who: str, why: str, *, stamp: str | None = None, detail: str = "", with_real_bills: bool = True
     ) -> None:
-        """`stamp` is that of the version reviewed, so that nothing edited since can go out unseen.
-
-        A caller that publishes several at once checks their real bills itself, when all are in place.
-        """
+        """A caller that publishes several at once checks their real bills itself, when all are in place."""
         with Revision.advancing():
             if not self.lock().is_draft:
                 raise Unreadable(gettext("This schedule is no longer a draft."))
             if self.proposal_id:
                 raise Unreadable(gettext("This is one step of several. They are published together."))
-            if stamp not in (None, self.stamp):
-                raise Unreadable(gettext("The draft changed after you reviewed it. Review it again."))
+            self._require_unchanged(stamp)
             self.submission(Act.PUBLISH).authorize(who)
             self._publish(who, why, detail, with_real_bills)
 
     def _publish(self, who: str, why: str, detail: str, with_real_bills: bool) -> None:
-        if errors := self.errors(with_real_bills=with_real_bills):
-            raise Unreadable("\n".join(map(str, errors)))
+        refuse(self.errors(with_real_bills=with_real_bills))
         if self.replaces:
             self.replaces._move(Status.REPLACED, self.origin, who, gettext("Replaced the rates of %s"), why)
         self._move(Status.PUBLISHED, self.origin, who, gettext("Published the rates of %s"), why, detail)

@@ -1,5 +1,6 @@
 """An error or a warning about a schedule, and where it is."""
 
+import hashlib
 from typing import NamedTuple
 
 REAL_BILLS = "real-bills"
@@ -15,6 +16,11 @@ class Finding(NamedTuple):
 
     def __str__(self) -> str:
         return " ".join([f"{self.place}: {self.message}", *self.details])
+
+    @property
+    def key(self) -> str:
+        """What a tick accepts. It changes with the figures, so no tick covers what nobody has read."""
+        return hashlib.sha256(str(self).encode()).hexdigest()[:16]
 
 
 def as_one(place: str, found: list[Finding]) -> list[Finding]:

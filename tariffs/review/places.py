@@ -1,8 +1,10 @@
 """How messages to staff name the parts of a schedule."""
 
+from collections.abc import Mapping
+
 from tariffs.engine.bill import general_label
 from tariffs.engine.questions import Question
-from tariffs.engine.tariff import SERVICES, Charge, Fee, Notice, RateBook, RealBill
+from tariffs.engine.tariff import SERVICES, Charge, Fee, Notice, RateBook, RealBill, Row
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import listed, quoted
 
@@ -43,3 +45,10 @@ def place_of(rule: Charge | Notice | Question | Fee | RealBill, book: RateBook) 
         if key in book.question and all(other.applies.get(key) != values for other in twins):
             return f"{_title(rule)} ({listed(map(book.question[key].short, values))})"
     return f"{_title(rule)} ({rule.key})"
+
+
+def row_name(charge: Charge, questions: Mapping[str, Question], row: Row) -> str:
+    return " · ".join(
+        ", ".join(map(questions[key].short, values) if key in questions else values)
+        for key, values in zip(charge.by, row.choices, strict=True)
+    )

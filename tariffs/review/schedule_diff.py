@@ -7,14 +7,12 @@ from typing import Any, NamedTuple
 
 from tariffs.engine.formula import formula
 from tariffs.engine.numbers import Number, percent_change
-from tariffs.engine.questions import Choice
+from tariffs.engine.questions import Choice, choice_named
 from tariffs.engine.tariff import Charge, RateBook, Schedule
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import listed
 
-from .grid import row_name
-from .needs import choice_named
-from .places import place_of
+from .places import place_of, row_name
 from .real_bills import described
 
 
@@ -94,7 +92,7 @@ def _written(value: Any) -> str:
 
 def _settings(before: Any, after: Any, place: str) -> Iterator[Difference]:
     for field in fields(after):
-        if field.name not in ("rows", "load"):
+        if field.name not in ("rows", "load", "entered_as"):
             old, new = _written(getattr(before, field.name)), _written(getattr(after, field.name))
             if old != new:
                 yield Difference(place, field.name.replace("_", " "), old, new)

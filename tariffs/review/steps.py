@@ -10,10 +10,10 @@ from tariffs.engine.utility import Utility
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import long_date
 
+from .errors.schedule import errors, is_priceable
 from .findings import Finding, as_one
 from .real_bills import real_bill_errors, real_bill_warnings
-from .schedule_errors import errors, is_priceable
-from .schedule_warnings import warnings
+from .warnings.schedule import warnings
 
 MOST_STEPS = 12
 FAR_AHEAD = timedelta(days=3 * 366)

@@ -11,8 +11,7 @@ from tariffs.engine.tariff import BILL, Charge, RateBook, Schedule
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import listed
 
-from .grid import row_name
-from .places import place_of
+from .places import place_of, row_name
 
 MOST_NAMED = 8  # prices of one charge
 

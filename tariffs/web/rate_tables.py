@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from tariffs.analysis.charge_words import ChargeWords, constant
 from tariffs.analysis.schedule_words import choice_name
+from tariffs.drafting.grid import tier_count
 from tariffs.engine.bill import fill, general_label, price_basis
 from tariffs.engine.tariff import BILL, QUOTES, SERVICES, WORKING, Charge, Row, Schedule
-from tariffs.review.grid import tier_count
 
 from .tables import Figure, Table, Text
 

@@ -40,7 +40,7 @@ def drawn_ladder(ladder: Ladder) -> dict[str, Any]:
     sentence = _("This is charged on %s.") % measured(ladder.quantity, charge, unit)
     if following is None:
         ahead = (
-            _("That is in the top block.") if charge.method == "block" else _("That reaches the top tier.")
+            _("That is in the top block.") if charge.pricing.is_lump_sum else _("That reaches the top tier.")
         )
     else:
         room = following.above - ladder.quantity

@@ -25,7 +25,7 @@ from tariffs.engine.tariff import BILL, Schedule
 from tariffs.engine.units import convert
 from tariffs.engine.utility import Utility
 from tariffs.engine.words import language
-from tariffs.review.names import PAGE_PARAMETERS
+from tariffs.review.errors.names import PAGE_PARAMETERS
 
 from . import languages
 from .colours import read_colour

@@ -52,7 +52,6 @@ def addresses(editor, draft):
         "accessfailurelog": AccessFailureLog.objects.create(username="someone"),
     }
     values = {
-        "utility_id": harford.pk,
         "number": submitted.pk,
         "look": signing.dumps({}, salt="tariffs.admin.details"),
         "name": "rates",
@@ -65,6 +64,8 @@ def addresses(editor, draft):
 
     def address(route):
         thing = things.get([*route.split("/"), ""][1], submitted)
+        if "/start/" in route:
+            thing = harford
         if route.endswith(("withdraw/", "next/")):
             thing = latest(harford.slug)
         path = "/admin/" + PARAMETER.sub(lambda name: str(values.get(name[1] or name[2], thing.pk)), route)

@@ -77,7 +77,7 @@ def test_two_people_in_one_form_are_told_and_lose_nothing(editor, publisher, dra
     first, second = (each.get(f"/admin/tariffs/charge/{charge.pk}/change/") for each in (editor, publisher))
     editor.submit(first, label="Ready to serve")
     told = publisher.submit(second, citation="Table 1")
-    assert "Someone else saved this" in words(told)
+    assert "saved this while you were editing" in words(told)
     publisher.submit(told)
     saved = Charge.objects.get(pk=charge.pk)
     assert (saved.label, saved.citation, saved.applies) == ("Ready to serve", "Table 1", charge.applies)

@@ -5,7 +5,7 @@ from django.core.management import call_command
 from django.test import Client
 
 from tariffs import catalog
-from tariffs.admin.translations import box_name
+from tariffs.admin.utility.translations import box_name
 from tariffs.models import Event, Logo, Utility
 from tests.admin.conftest import Staff, form_in, staff
 from tests.formats.test_logos import ring, saved
@@ -157,7 +157,7 @@ def test_two_translators_lose_nothing(publisher):
     publisher.submit(stale, {box_name(entry.title): "Uno"})
     publisher.submit(stale, {box_name(entry.text): "Dos"})
     clash = publisher.submit(stale, {box_name(entry.title): "Tres"})
-    assert "changed this to “Uno”" in words(clash)
+    assert "They entered “Uno”" in words(clash)
     assert spanish()[entry.title] == "Uno"
     publisher.submit(clash)
     assert (spanish()[entry.title], spanish()[entry.text]) == ("Tres", "Dos")

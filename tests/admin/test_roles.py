@@ -6,10 +6,11 @@ from django.contrib.auth.models import User
 from django.db.models import F
 from django.test import Client
 
-from tariffs.admin.schedules import STEPS
 from tariffs.models import Utility
 from tests.admin.conftest import Staff, latest, public_total, staff, step
 from tests.helpers import words
+
+STEPS = ["next", "correct", "rates", "download", "upload", "review", "withdraw", "reinstate", "impact"]
 
 
 def test_an_editor_cannot_change_what_residents_see(editor, draft):

@@ -4,8 +4,8 @@ import pytest
 
 from tariffs.analysis.charge_words import ChargeWords
 from tariffs.analysis.schedule_words import choice_name
+from tariffs.drafting.needs import season_question
 from tariffs.engine.formula import FUNCTIONS
-from tariffs.review.needs import season_question
 from tests.helpers import OTHERS, SLUGS, county, from_yaml, other
 
 TOWN = """

@@ -8,7 +8,7 @@ from tariffs.analysis.comparison import standing
 from tariffs.analysis.history import history
 from tariffs.analysis.usage_bills import Interval, usage_bills
 from tariffs.formats.fixture_writer import write_fixture
-from tariffs.review.schedule_errors import errors
+from tariffs.review.errors.schedule import errors
 from tests.helpers import OTHERS, TODAY, from_yaml, other, priced, total
 
 SLUGS = sorted(path.stem for path in OTHERS.glob("*.yaml"))

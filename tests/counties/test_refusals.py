@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from tariffs.review.schedule_errors import errors
+from tariffs.review.errors.schedule import errors
 from tests.helpers import SLUGS, county, priced, total
 
 from .grids import grid, shifted

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tariffs.engine.errors import Unreadable
-from tariffs.review.schedule_errors import errors as schedule_errors
+from tariffs.review.errors.schedule import errors as schedule_errors
 from tests.helpers import from_yaml, priced, total
 
 TEMPLATE = """

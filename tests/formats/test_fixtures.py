@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.fixtures import read_fixture
-from tariffs.review.schedule_errors import errors as schedule_errors
+from tariffs.review.errors.schedule import errors as schedule_errors
 from tests.helpers import county, fixture_text, from_yaml, total
 from tests.site import ROOT
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 from openpyxl import Workbook
 
+from tariffs.drafting import step_grid
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.step_sheets import StepReader
-from tariffs.review import step_grid
 from tests.formats.containers import CONTAINERS
 from tests.helpers import county, other
 from tests.proposals import DAYS, NOTICE

@@ -1,7 +1,7 @@
 """A county's rates with one slip in them."""
 
-from tariffs.review.schedule_errors import errors
-from tariffs.review.schedule_warnings import warnings
+from tariffs.review.errors.schedule import errors
+from tariffs.review.warnings.schedule import warnings
 from tests.helpers import county, fixture_text, from_yaml
 
 

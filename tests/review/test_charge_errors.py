@@ -1,6 +1,6 @@
 import pytest
 
-from tariffs.review.charge_errors import charge_errors
+from tariffs.review.errors.charges import charge_errors
 from tests.engine.towns import town
 
 QUESTIONS = [

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from tariffs.review.schedule_errors import errors
-from tariffs.review.schedule_warnings import warnings
+from tariffs.review.errors.schedule import errors
+from tariffs.review.warnings.schedule import warnings
 from tests.engine.towns import town
 from tests.helpers import OTHERS, from_yaml, other
 

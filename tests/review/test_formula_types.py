@@ -1,7 +1,7 @@
 import pytest
 
 from tariffs.engine.errors import Unreadable
-from tariffs.review.formula_types import check_formula
+from tariffs.review.errors.formulas import check_formula
 from tests.helpers import other
 
 

@@ -1,4 +1,4 @@
-from tariffs.review.schedule_errors import errors as schedule_errors
+from tariffs.review.errors.schedule import errors as schedule_errors
 
 from .edits import edited, said
 

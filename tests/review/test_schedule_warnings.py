@@ -3,11 +3,11 @@ from fractions import Fraction
 
 import pytest
 
+from tariffs.drafting.rises import next_book
 from tariffs.engine.tariff import SERVICES, Charge, Row, Tier
-from tariffs.review.drafting import next_book
+from tariffs.review.errors.schedule import errors as schedule_errors
 from tariffs.review.schedule_diff import differences
-from tariffs.review.schedule_errors import errors as schedule_errors
-from tariffs.review.schedule_warnings import warnings
+from tariffs.review.warnings.schedule import warnings
 from tests.helpers import OTHERS, SLUGS, county, from_yaml, other
 from tests.site import ROOT
 

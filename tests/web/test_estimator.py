@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tariffs.models import Utility
 from tariffs.models.schedule import create_draft
-from tariffs.review.names import PAGE_PARAMETERS
+from tariffs.review.errors.names import PAGE_PARAMETERS
 from tariffs.web.pages import PAGES
 from tariffs.web.picker import LONGEST_LIST
 from tests.counties.test_examples import BILLS, REFUSALS, name, unknown

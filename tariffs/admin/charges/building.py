@@ -7,14 +7,24 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import read_ticks
+from tariffs.drafting import needs
+from tariffs.drafting.recipes import (
+    PEOPLE,
+    WHOLE_BILL,
+    Each,
+    Indoor,
+    Limit,
+    Percent,
+    Recipe,
+    Water,
+    recipe_of,
+)
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import digits
-from tariffs.engine.questions import Question
+from tariffs.engine.questions import Question, choice_named
 from tariffs.engine.tariff import SERVICES, Charge, RateBook, Row, Schedule, Tier
 from tariffs.engine.words import MONTHS
-from tariffs.review import needs
-from tariffs.review.recipes import PEOPLE, WHOLE_BILL, Each, Indoor, Limit, Percent, Recipe, Water, recipe_of
-from tariffs.review.schedule_errors import check_question
+from tariffs.review.errors.schedule import check_question
 
 from .fields import AS_STORED, percent_terms
 from .kinds import LIST, MOST_SEASONS, SEASONS, SIZES, Values, has_tiers, is_on_water, is_percent
@@ -206,7 +216,7 @@ class Builder:
                 raise Blame(
                     f"season_{part}_{slot}", _("A season needs a name, and a first day such as May 16.")
                 )
-            if name and (start in names or needs.choice_named(name).value in map(_value, names.values())):
+            if name and (start in names or choice_named(name).value in map(_value, names.values())):
                 raise Blame(f"season_start_{slot}", _("Each season needs its own name and first day."))
             if name:
                 names[start], starts[str(slot)] = name, start
@@ -311,4 +321,4 @@ class Builder:
 
 
 def _value(name: str) -> str:
-    return needs.choice_named(name).value
+    return choice_named(name).value

@@ -10,18 +10,18 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import Typed, lines, read_percentage, read_price, read_sizes, tick_choices
+from tariffs.drafting.needs import LAST, NO_STAGE, YearlyDay, people_question
+from tariffs.drafting.recipes import CAPPED, ON_AVERAGE, WHOLE_BILL
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import digits
-from tariffs.engine.questions import Choice
+from tariffs.engine.questions import Choice, choice_named
 from tariffs.engine.reading import read_measure, read_number, read_volume, read_yearly_day
 from tariffs.engine.tariff import OCCASIONS, SERVICES, RateBook, Schedule
 from tariffs.engine.units import UNITS
 from tariffs.engine.words import quoted
 from tariffs.models import Charge
-from tariffs.review.needs import LAST, NO_STAGE, YearlyDay, choice_named, people_question
+from tariffs.review.errors.schedule import MOST_CHOICES
 from tariffs.review.places import place_of
-from tariffs.review.recipes import CAPPED, ON_AVERAGE, WHOLE_BILL
-from tariffs.review.schedule_errors import MOST_CHOICES
 
 from .kinds import KINDS, LIST, MOST_SEASONS, SEASONS, SIZES
 

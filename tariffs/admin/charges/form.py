@@ -11,14 +11,14 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import read_percentage, read_price, read_sizes, read_ticks
+from tariffs.drafting.needs import size_question
+from tariffs.drafting.recipes import Limit, recipe_of
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import read_measure
 from tariffs.engine.tariff import Charge, Schedule
 from tariffs.engine.units import UNITS
-from tariffs.review.charge_errors import charge_errors
-from tariffs.review.needs import size_question
-from tariffs.review.recipes import Limit, recipe_of
-from tariffs.review.schedule_errors import errors, is_priceable
+from tariffs.review.errors.charges import charge_errors
+from tariffs.review.errors.schedule import errors, is_priceable
 
 from . import kinds
 from .building import STAGES, Blame, Builder

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from tariffs.review.recipes import WHOLE_BILL
+from tariffs.drafting.recipes import WHOLE_BILL
 
 Values = Mapping[str, Any]
 FORMULA = "formula"

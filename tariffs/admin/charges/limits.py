@@ -5,10 +5,10 @@ import re
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import read_percentage
+from tariffs.drafting.recipes import Limit
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import split_unit
 from tariffs.engine.units import UNITS
-from tariffs.review.recipes import Limit
 
 from .fields import read_water
 

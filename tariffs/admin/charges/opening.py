@@ -5,11 +5,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import ticked
+from tariffs.drafting.needs import DWELLINGS, day_name, days_later
+from tariffs.drafting.recipes import ON_AVERAGE, PEOPLE, Each, Limit, Percent, Recipe, Water
 from tariffs.engine.questions import DAYS, Question
 from tariffs.engine.reading import read_measure, read_month
 from tariffs.engine.tariff import BILL, Charge, RateBook, Schedule
-from tariffs.review.needs import DWELLINGS, day_name, days_later
-from tariffs.review.recipes import ON_AVERAGE, PEOPLE, Each, Limit, Percent, Recipe, Water
 
 from .fields import AS_STORED
 from .kinds import KINDS, SEASONS
@@ -88,7 +88,7 @@ def _each(quantity: Each, charge: Charge, book: RateBook) -> dict[str, Any]:
         return {"kind": "fixed"}
     if question.kind == DAYS:
         return {"kind": "daily"}
-    if quantity == Each(DWELLINGS) and charge.method == "fixed":
+    if quantity == Each(DWELLINGS) and not charge.pricing.has_tiers:
         return {"kind": "dwelling"}
     return {
         "kind": "area",

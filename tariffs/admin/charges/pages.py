@@ -11,7 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from tariffs.admin.base import page, to_schedule
-from tariffs.admin.editing import editing, last_event, merge, opened_values, overtaken, tell_of_others
+from tariffs.admin.editing import editing
+from tariffs.admin.old_merging import last_event, merge, opened_values, overtaken
 from tariffs.engine import tariff
 from tariffs.engine.bill import general_label
 from tariffs.engine.errors import Unreadable
@@ -76,7 +77,6 @@ def _merged(opened: dict[str, Any], theirs: dict[str, Any], posted: dict[str, An
 def _save(request: HttpRequest, schedule: Schedule, form: RecipeForm) -> HttpResponse:
     book = form.result.book
     name = place_of(form.charge, book) if form.charge else ""
-    tell_of_others(request, schedule)
     with editing(request, schedule, (_("Changed “%s”") if form.stored else _("Added “%s”")) % name) as before:
         rewrite_book(schedule, before, book)
     messages.success(request, _("Saved “%s”.") % name)

@@ -9,10 +9,10 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import Typed
+from tariffs.drafting.grid import MOST_TIERS
+from tariffs.drafting.recipes import Limit
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import read_number
-from tariffs.review.grid import MOST_TIERS
-from tariffs.review.recipes import Limit
 
 from .kinds import Values
 

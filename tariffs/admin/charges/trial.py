@@ -13,7 +13,7 @@ from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.engine.tariff import Charge, Schedule
 from tariffs.engine.units import UNITS
 from tariffs.engine.utility import Utility
-from tariffs.review.schedule_errors import is_priceable
+from tariffs.review.errors.schedule import is_priceable
 
 PREFIX = "try-"
 

@@ -7,13 +7,13 @@ from math import prod
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting import grid
 from tariffs.engine.bill import PERCENT
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula_syntax import Node
 from tariffs.engine.numbers import Number, digits
 from tariffs.engine.tariff import WORKING, Charge, RateBook
 from tariffs.engine.words import listed, quoted
-from tariffs.review import grid
 
 from . import tiers
 from .algebra import ONE, arithmetic, constant, factors, figure, name_node, names, renamed, swapped, terms

@@ -12,7 +12,7 @@ from tariffs.engine.questions import BILL_MONTH, DAYS, Choice, Question
 from tariffs.engine.reading import fold, read_inches, size_name
 from tariffs.engine.units import PERIODS, UNITS
 from tariffs.engine.words import MONTHS, quoted
-from tariffs.review.names import check_name
+from tariffs.review.errors.names import check_name
 
 from .classes import CustomerClass
 from .counts import Counts

@@ -17,8 +17,8 @@ from tariffs.engine.questions import Choice, Question
 from tariffs.engine.tariff import BILL, Fee, RateBook, Schedule
 from tariffs.engine.utility import Utility
 from tariffs.engine.words import listed, quoted
-from tariffs.review.schedule_errors import MOST_QUESTIONS
-from tariffs.review.schedule_errors import errors as schedule_errors
+from tariffs.review.errors.schedule import MOST_QUESTIONS
+from tariffs.review.errors.schedule import errors as schedule_errors
 
 from ..documents import Fields, Located, read_document, require
 from .charges import ClassCharges, Room

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting import grid
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula_syntax import Node
 from tariffs.engine.numbers import digits
 from tariffs.engine.reading import read_signed, tidy
 from tariffs.engine.words import listed, quoted
-from tariffs.review import grid
 
 from ..documents import Fields, Items, Located, Text, Value, expect
 from .algebra import arithmetic, name_node, names

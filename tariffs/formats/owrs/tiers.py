@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
+from tariffs.drafting import grid
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula_syntax import Node
 from tariffs.engine.numbers import Number, digits
 from tariffs.engine.words import quoted
-from tariffs.review import grid
 
 from .algebra import figure, name_node, names, rounded
 from .tables import Cells, Key, Table, check_rows

@@ -8,11 +8,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from tariffs import catalog, mail
+from tariffs.drafting.step_grid import a_year_after
 from tariffs.engine import utility as engine
 from tariffs.engine.words import long_date
 from tariffs.management.base import SiteCommand, one_at_a_time
 from tariffs.models import Event, Role, Utility
-from tariffs.review.step_grid import a_year_after
 
 WHO = "remind_staff"
 DAY, WEEK, MONTH = timedelta(1), timedelta(7), timedelta(30)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.owrs import MEGABYTES
-from tariffs.review.schedule_errors import errors as schedule_errors
+from tariffs.review.errors.schedule import errors as schedule_errors
 from tests.helpers import priced, total
 
 from .files import HOME, METADATA, owrs, read

@@ -1,0 +1,1 @@
+"""The pages that take rates from a draft to the public."""

@@ -1,0 +1,183 @@
+"""What staff take to a hearing: a table for the notice, the effect on real accounts, the residents' page."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.csrf import csrf_exempt
+
+from tariffs import catalog
+from tariffs.admin.access import AUDITOR, requires
+from tariffs.admin.base import page
+from tariffs.admin.fields import Typed
+from tariffs.analysis.hearing import Priced, account_of, bills_for
+from tariffs.engine import tariff
+from tariffs.engine import utility as engine
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.numbers import Number, amount, divide, grouped, signed_percent
+from tariffs.engine.reading import read_number, split_unit
+from tariffs.engine.units import PERIODS, UNITS, convert, volume_text
+from tariffs.engine.words import long_date
+from tariffs.formats.exports import WORKBOOK, workbook_bytes
+from tariffs.models import Proposal
+from tariffs.repricing import Rates
+from tariffs.review.errors.schedule import is_priceable
+from tariffs.review.typical_bills import first_year
+from tariffs.web.pages import EVERY_PAGE
+from tariffs.web.tables import download
+from tariffs.web.views import show
+from tariffs.web.visit import Visit
+
+from .impact import accounts_page
+from .proposal_base import public_rates, rates_before
+
+USERS: dict[str, tuple[Any, Number]] = {
+    "low": (gettext_lazy("Low use"), divide(1, 2)),
+    "typical": (gettext_lazy("Typical use"), 1),
+    "high": (gettext_lazy("High use"), 2),
+}
+LOWEST_INCOME = 5000
+
+
+class Table(NamedTuple):
+    days: list[str]
+    users: list[tuple[str, str, list[Priced]]]
+    notes: list[str]
+
+
+def _as_proposed(proposal: Proposal) -> engine.Utility:
+    if not (proposal.is_draft or proposal.is_public):
+        raise Unreadable(_("This proposal has already been decided or replaced."))
+    value = proposal.to_engine()
+    if not value.steps or not all(map(is_priceable, value.steps)):
+        raise Unreadable(_("The draft has errors. Fix them first, under “Check every step”."))
+    return replace(public_rates(proposal.utility.slug), proposal=value)
+
+
+def _read_income(text: str) -> Number:
+    if (income := read_number(text)) < LOWEST_INCOME:
+        raise Unreadable(_("Enter a whole year's income in dollars, such as 68,000."))
+    return income
+
+
+class HearingForm(forms.Form):
+    def __init__(self, data: Any, current: tariff.Schedule) -> None:
+        def read_volume(text: str) -> Number:
+            number, unit = split_unit(text)
+            return convert(read_number(number), unit or current.unit, current.unit)
+
+        usual = {key: grouped(current.typical_usage * times) for key, (_name, times) in USERS.items()}
+        super().__init__(usual | data.dict())
+        for key, (name, _times) in USERS.items():
+            label = f"{name}, {_(UNITS[current.unit].plural)}"
+            self.fields[key] = Typed(read_volume, label=label, widget=forms.TextInput({"size": 14}))
+        self.fields["income"] = Typed(
+            _read_income,
+            label=_("Median household income"),
+            required=False,
+            widget=forms.TextInput({"size": 14}),
+            help_text=_("Dollars a year. With it, each bill is also shown as a share of income."),
+        )
+
+
+def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
+    today, income = catalog.today(utility), typed.get("income")
+    current, users = utility.nearest(today), []
+    for key, (name, times) in USERS.items():
+        usage = typed.get(key, current.typical_usage * times)
+        users.append((str(name), volume_text(usage, current.unit), bills_for(utility, today, usage, income)))
+    results = [bill.step.result for *_user, bills in users for bill in bills]
+    periods = dict.fromkeys(_(PERIODS[result.schedule.period].name) for result in results)
+    notes = [
+        _("Each figure is one bill (%s). Changes are from the bill now.") % ", ".join(periods).lower(),
+        "; ".join(account_of(users[1][2][0].step.result)) + ".",
+        *dict.fromkeys(problem.message for result in results for problem in result.problems),
+    ]
+    if any(len(first_year(result.schedule)) > 1 for result in results):
+        notes.append(_("Every bill is for the time of year of %s.") % long_date(today))
+    if income:
+        notes.append(
+            _("Shares are a year of such bills, out of a household income of $%s.") % grouped(income)
+        )
+    steps = utility.proposal.steps if utility.proposal else ()
+    return Table([long_date(step.effective_from) for step in steps], users, notes)
+
+
+def usual_table(proposal: Proposal) -> Table | None:
+    try:
+        return _table(_as_proposed(proposal), {})
+    except Unreadable:
+        return None
+
+
+def _sheet(proposal: Proposal, table: Table) -> Iterator[list[str]]:
+    yield [_("Proposed, not adopted"), "", "", _("Now"), *table.days]
+    for name, volume, bills in table.users:
+        changes = [bill.step.change for bill in bills]
+        for words, cents in (
+            (_("Bill, dollars"), [bill.cents for bill in bills]),
+            (_("Change, dollars"), changes),
+        ):
+            yield [name, volume, words, *("" if each is None else amount(each) for each in cents)]
+        yield [name, volume, _("Change, percent"), *(signed_percent(bill.step.percent) for bill in bills)]
+        if any(bill.share for bill in bills):
+            yield [name, volume, _("Share of income"), *(bill.share for bill in bills)]
+    yield from ([text] for text in ("", f"{proposal.utility}: {proposal}", *table.notes))
+
+
+@requires(AUDITOR)
+def hearing(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    utility = _as_proposed(proposal)
+    form = HearingForm(request.GET, utility.nearest(catalog.today(utility)))
+    table = _table(utility, form.cleaned_data) if form.is_valid() else None
+    if table and "download" in request.GET:
+        book = workbook_bytes(list(_sheet(proposal, table)), _("Proposed, not adopted"))
+        return download(f"{utility.slug}-proposed-bills.xlsx", book, WORKBOOK)
+    return page(
+        request, "proposals/hearing", _("Bills for the notice"), proposal=proposal, form=form, table=table
+    )
+
+
+def _sides(proposal: Proposal) -> list[Rates]:
+    """All on the first step's day, so that the season is the same and only the rates differ."""
+    utility = _as_proposed(proposal)
+    steps = utility.proposal.steps if utility.proposal else ()
+    day = steps[0].effective_from
+
+    def side(schedule: tariff.Schedule, name: str) -> Rates:
+        moved = replace(schedule, effective_from=day, effective_to=None)
+        return Rates(replace(utility, schedules=(moved,)), day, name)
+
+    proposed = (side(step, _("Proposed for %s") % long_date(step.effective_from)) for step in steps)
+    return [side(rates_before(proposal, steps), _("Before")), *proposed]
+
+
+@requires(AUDITOR)
+def impact(request: HttpRequest, proposal: Proposal) -> HttpResponseBase:
+    purpose = _("Every row is priced under the rates before the first step, and under each proposed step.")
+    return accounts_page(request, lambda: _sides(proposal), purpose, proposal=proposal)
+
+
+@csrf_exempt
+@requires(AUDITOR)
+def preview(request: HttpRequest, proposal: Proposal, name: str = "proposal", slug: str = "") -> HttpResponse:
+    if name not in EVERY_PAGE or slug not in ("", proposal.utility.slug):
+        raise Http404
+    utility = _as_proposed(proposal)
+    banner = format_html(
+        '{} <a href="{}">{}</a>',
+        _("Private preview, as residents would see it."),
+        reverse("admin:proposal_overview", args=[proposal.pk]),
+        _("Back to the proposal"),
+    )
+    rates, root = (
+        catalog.Catalog(None, {utility.slug: utility}),
+        reverse("admin:proposal_preview", args=[proposal.pk]),
+    )
+    return show(Visit(request, name, utility, rates, catalog.today(utility), root, banner))

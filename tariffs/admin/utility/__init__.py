@@ -1,0 +1,1 @@
+"""A utility's details, its staff and its record."""

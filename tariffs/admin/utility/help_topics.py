@@ -1,0 +1,89 @@
+"""What a utility tells residents about leaks, trouble paying, disputes and moving."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from tariffs.admin.access import AUDITOR, PUBLISHER, requires
+from tariffs.admin.merging import plain
+from tariffs.engine.utility import HELP_TOPICS
+from tariffs.models import HelpTopic, Utility
+
+from .site_pages import Change, SiteForm, read_address, save, site_page, take_over
+
+MOST_ENTRIES = 50
+
+
+class HelpForm(SiteForm, forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = HelpTopic
+        fields = ["topic", "title", "text", "url"]
+        widgets = {"text": forms.Textarea({"rows": 8, "cols": 70})}
+
+    def clean_text(self) -> str:
+        return str(plain(self.cleaned_data["text"]))
+
+    def clean_url(self) -> str:
+        return read_address(self.cleaned_data["url"])
+
+
+@requires(AUDITOR)
+def help_topics(request: HttpRequest, utility: Utility) -> HttpResponse:
+    entries = list(utility.help.all())
+    topics = [
+        (key, _(title), [each for each in entries if each.topic == key]) for key, title in HELP_TOPICS.items()
+    ]
+    return site_page(request, utility, "help", _("help for residents"), topics=topics)
+
+
+def _write(utility: Utility, form: HelpForm) -> list[Change] | None:
+    entry = form.instance
+    if not entry.pk and utility.help.count() >= MOST_ENTRIES:
+        form.add_error(None, _("A utility can have at most %d help entries.") % MOST_ENTRIES)
+    if not form.is_valid():
+        return None
+    if entry.pk:
+        changes = form.changes(form.fields)
+        entry.save(update_fields=list(changes))
+        return [(f"{entry.title}, {label}", before, after) for label, before, after in changes.values()]
+    entry.save()
+    return [(str(box.label), "", form.cleaned_data[box.name]) for box in form]
+
+
+@requires(PUBLISHER)
+def help_entry(request: HttpRequest, utility: Utility, number: int = 0) -> HttpResponse:
+    """Words typed for an entry that someone has since deleted are saved as a new one."""
+
+    def opened(data: QueryDict | None = None) -> HelpForm:
+        entry = utility.help.filter(pk=number).first()
+        form = HelpForm(
+            data, instance=entry or HelpTopic(utility=utility, topic=request.GET.get("topic", ""))
+        )
+        form.open_for(request, utility, is_new=entry is None)
+        return form
+
+    form = opened()
+
+    def write() -> list[Change] | None:
+        nonlocal form
+        changes: list[Change] | None = []
+        if "delete" not in request.POST:
+            changes = _write(utility, form := opened(request.POST))
+        elif (form := opened()).instance.pk:
+            changes = [(str(box.label), box.initial, "") for box in form]
+            form.instance.delete()
+        if changes:
+            take_over(utility, {})
+        return changes
+
+    if request.method == "POST":
+        what = _("Deleted help for residents") if "delete" in request.POST else _("Wrote help for residents")
+        if save(request, utility, what, write):
+            return redirect("admin:utility_help", utility.pk)
+    elif number and not form.instance.pk:
+        messages.warning(request, _("That entry has been deleted."))
+        return redirect("admin:utility_help", utility.pk)
+    title = _("change help") if form.instance.pk else _("add help")
+    return site_page(request, utility, "help_entry", title, form=form)

@@ -1,0 +1,1 @@
+"""What keeps a schedule from being published."""
