@@ -3,6 +3,8 @@
 import hashlib
 from typing import NamedTuple
 
+from .checks import CHECKS, ERROR
+
 REAL_BILLS = "real-bills"
 
 
@@ -13,6 +15,7 @@ class Finding(NamedTuple):
     page: str = ""  # where else it is put right
     details: tuple[str, ...] = ()  # everything that its one tick accepts
     step: int = 0  # which of a proposal's steps, from 1
+    code: str = ""  # one of CHECKS. It has a default only because the first release had no codes.
 
     def __str__(self) -> str:
         return " ".join([f"{self.place}: {self.message}", *self.details])
@@ -22,8 +25,15 @@ class Finding(NamedTuple):
         """What a tick accepts. It changes with the figures, so no tick covers what nobody has read."""
         return hashlib.sha256(str(self).encode()).hexdigest()[:16]
 
+    @property
+    def is_error(self) -> bool:
+        return self.code in CHECKS and CHECKS[self.code].level == ERROR
+
 
 def as_one(place: str, found: list[Finding]) -> list[Finding]:
     """One wrong date can look wrong in several ways. Those are one finding, and it comes first."""
-    said = " ".join(finding.message for finding in found if finding.place == place)
-    return [Finding(place, said)] * bool(said) + [finding for finding in found if finding.place != place]
+    here = [finding for finding in found if finding.place == place]
+    elsewhere = [finding for finding in found if finding.place != place]
+    if len(here) > 1:
+        here = [Finding(place, " ".join(finding.message for finding in here), code="dates")]
+    return here + elsewhere
