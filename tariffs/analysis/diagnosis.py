@@ -59,26 +59,28 @@ def _outdoors(bill: Bill) -> Iterator[Cause]:
             )
 
 
+def _metered_lines(bill: Bill) -> list[Line]:
+    indoors = [line for line in bill.lines if line.charge.service not in OUTDOOR_SERVICES]
+    return [line for line in indoors if line.charge.measure and line.scale and line.price > 0]
+
+
+def _tiers_beside(line: Line, lines: list[Line]) -> list[Line]:
+    """The same charge's lines for any of the same days, lowest tier first."""
+    found = [other for other in lines if other.charge.key == line.charge.key and other.overlaps(line)]
+    return sorted(found, key=lambda other: other.tier)
+
+
 def _tier_premium(bill: Bill, usual: Bill | None) -> int:
     """What the water in upper tiers cost beyond the price of a usual home's last gallon, or of the first."""
-
-    def place(line: Line) -> tuple[object, ...]:
-        return line.charge.key, line.first_day
-
-    def is_metered(line: Line) -> bool:
-        charge = line.charge
-        return bool(
-            charge.measure and line.scale and line.price > 0 and charge.service not in OUTDOOR_SERVICES
-        )
-
-    lines = list(filter(is_metered, bill.lines))
-    base = {
-        place(line): line for line in [*reversed(lines), *filter(is_metered, usual.lines if usual else ())]
-    }
-    dearer = (line for line in lines if line.tier > base[place(line)].tier)
-    return sum(
-        max(0, to_cents(line.owed, 1 - divide(base[place(line)].price, line.price))) for line in dearer
-    )
+    lines = _metered_lines(bill)
+    usual_lines = _metered_lines(usual) if usual else []
+    premium = 0
+    for line in lines:
+        usual_tiers = _tiers_beside(line, usual_lines)
+        base = usual_tiers[-1] if usual_tiers else _tiers_beside(line, lines)[0]
+        if line.tier > base.tier:
+            premium += max(0, to_cents(line.owed, 1 - divide(base.price, line.price)))
+    return premium
 
 
 def comparison(usual: Usual, people: Number | None) -> str:

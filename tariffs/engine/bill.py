@@ -104,6 +104,14 @@ class Line:
     is_minimum: bool = False
     share: Share | None = None
     first_day: date | None = None  # of its share
+    spans_schedule: bool = False  # its share is exactly the bill's days under its schedule
+
+    def overlaps(self, other: "Line") -> bool:
+        """Whether both are charged for some of the same days."""
+        if not (self.share and self.first_day and other.share and other.first_day):
+            return True
+        days_later = (other.first_day - self.first_day).days
+        return -other.share.days < days_later < self.share.days
 
     @property
     def exact(self) -> Number:

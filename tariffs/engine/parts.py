@@ -1,6 +1,6 @@
 """A billing period, cut wherever its rates, a season or a posted answer change, and joined again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
@@ -107,33 +107,31 @@ def _figures(line: Line) -> tuple[object, ...]:
     return line.charge.service, line.charge.key, line.tier, line.quantity, line.price
 
 
-def _stretches(priced: Sequence[tuple[Part, Run]]) -> Iterator[tuple[Part, Run]]:
-    """The parts, less the cuts that made no difference to this account."""
-    part, run = priced[0]
-    for later, later_run in priced[1:]:
-        is_same = list(map(_figures, run.lines)) == list(map(_figures, later_run.lines))
-        if is_same and later.schedule is part.schedule:
-            part = part._replace(days=part.days + later.days)
-        else:
-            yield part, run
-            part, run = later, later_run
-    yield part, run
+def _charge_for(line: Line, own: list[Part], every: list[Part]) -> None:
+    """Scales a line to the parts that it is in. One that is in all of them stays whole."""
+    if len(own) == len(every):
+        return
+    line.share = Share(sum(part.days for part in own), sum(part.days for part in every))
+    line.first_day = own[0].first_day
+    line.spans_schedule = own == [part for part in every if part.schedule is line.schedule]
+    line.cents = to_cents(line.owed)
 
 
 def joined_lines(priced: Sequence[tuple[Part, Run]]) -> list[Line]:
-    """Each part's lines for its share of the days. A line that is the same in every part stays whole."""
+    """Each line for its share of the days. It is cut only where its own quantity or price changes."""
     if len(priced) == 1:
         return priced[0][1].lines
-    stretches, days = list(_stretches(priced)), sum(part.days for part, _run in priced)
-    whole = set.intersection(*(set(map(_figures, run.lines)) for _part, run in stretches))
+    parts = [part for part, _run in priced]
+    figures = [{_figures(line): line for line in run.lines} for _part, run in priced]
     lines = []
-    for part, run in stretches:
-        for line in run.lines:
-            if _figures(line) not in whole:
-                line.share, line.first_day = Share(part.days, days), part.first_day
-                line.cents = to_cents(line.owed)
-                lines.append(line)
-            elif run is stretches[-1][1]:
+    began: dict[tuple[object, ...], int] = {}  # for a line that carries on, the part where it began
+    for index, (here, following) in enumerate(pairwise([*figures, {}])):
+        for key, line in here.items():
+            first = began.pop(key, index)
+            if key in following:
+                began[key] = first
+            else:
+                _charge_for(line, parts[first : index + 1], parts)
                 lines.append(line)
     schedule = priced[-1][0].schedule
     settle(lines, schedule.rounding)

@@ -1,12 +1,11 @@
 """A bill as the words and figures that a page prints."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from django.utils.translation import ngettext
 
-from tariffs.engine.bill import Bill, Group, Line, Remark, Share
+from tariffs.engine.bill import Bill, Group, Line, Remark
 from tariffs.engine.calendar import Calendar
 from tariffs.engine.numbers import amount, divide, dollars, to_cents
 from tariffs.engine.tariff import BILL, NOTICE_CODES, Schedule
@@ -83,25 +82,9 @@ def headed(remark: Remark) -> tuple[str, str]:
     return _(NOTICE_CODES[remark.code]), remark.text
 
 
-def _run_together(lines: list[Line]) -> list[Line]:
-    """A charge that stayed the same through several parts of a period reads as one line."""
-    joined: dict[tuple[object, ...], Line] = {}
-    for index, line in enumerate(lines):
-        if not (line.share and line.first_day):
-            joined[index,] = line
-            continue
-        figures = (line.schedule, line.charge.key, line.tier, line.quantity, line.price)
-        end = line.first_day + timedelta(line.share.days)
-        if (earlier := joined.pop((*figures, line.first_day), None)) and earlier.share:
-            share = Share(earlier.share.days + line.share.days, line.share.of)
-            line = replace(earlier, share=share, cents=earlier.cents + line.cents)
-        joined[*figures, end] = line
-    return list(joined.values())
-
-
-def _line_text(line: Line, is_by_schedule: bool) -> LineText:
+def _line_text(line: Line) -> LineText:
     label = line.label
-    if line.share and is_by_schedule:
+    if line.spans_schedule:
         label += " " + _("(rates of %s)") % long_date(line.schedule.effective_from)
     elif line.share and line.first_day:
         last_day = line.first_day + timedelta(line.share.days - 1)
@@ -109,14 +92,12 @@ def _line_text(line: Line, is_by_schedule: bool) -> LineText:
     return LineText(label, line.arithmetic, dollars(line.cents), line.explanation, line.citation)
 
 
-def _group_text(bill: Bill, group: Group) -> GroupText:
+def _group_text(group: Group) -> GroupText:
     # A charge of nothing is noise, but usage that cost nothing is worth seeing.
     lines = [
         line for line in group.lines if line.cents or (line.charge.measure and not line.share)
     ] or group.lines
-    cuts = sorted({line.first_day for line in bill.lines if line.first_day})[1:]
-    is_by_schedule = bool(cuts) and cuts == [schedule.effective_from for schedule in bill.schedules[1:]]
-    texts = tuple([_line_text(line, is_by_schedule) for line in _run_together(lines)])
+    texts = tuple([_line_text(line) for line in lines])
     return GroupText(group.service, group.name, dollars(group.cents), texts)
 
 
@@ -141,7 +122,7 @@ def statement(utility: Utility, bill: Bill, today: date) -> Statement:
         " ".join(sentences),
         tuple([headed(one) for one in bill.remarks if one.prominent and one not in bill.extras]),
         tuple(stacked({group.service: group.cents for group in groups})) if len(groups) > 1 else (),
-        tuple([_group_text(bill, group) for group in groups]),
+        tuple([_group_text(group) for group in groups]),
         Notes(tuple(map(headed, bill.remarks)), tuple(bill.schedules), bill.occasion),
         dollars(bill.cents_with_extras) if bill.extras else "",
         " ".join([remark.text for remark in bill.extras]),

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.helpers import other, priced, total
+from tariffs.web.statement import statement
+from tests.helpers import TODAY, other, priced, total
 
 from .towns import town
 
@@ -126,3 +127,64 @@ def test_a_change_of_billing_period_is_only_a_rough_figure():
         schedules=["effective_from: 2023-01-01, period: quarter", "effective_from: 2024-01-01"],
     )
     assert "only a rough figure" in str(remarks(rates, "start=2023-12-15&end=2024-01-15"))
+
+
+DROUGHT = "key: drought, label: Drought, default: none, posted: yes, choices: [none, declared]"
+POSTING = "question: drought, value: declared, first_day: 2024-01-11, last_day: 2024-01-20, source: An order"
+JANUARY = "start=2023-12-22&end=2024-01-31"  # 10 days under the old rates and 30 under the new
+
+
+def with_surcharge(*sewer_prices, **posted):
+    days = ["2023-01-01", "2024-01-01", "2024-01-21"]
+    return town(
+        "key: surcharge, label: Surcharge, applies: {drought: declared}, rates: 8",
+        "key: sewer, label: Sewer, service: sewer",
+        questions=[DROUGHT],
+        schedules=[
+            f"effective_from: {day}, rates: {{sewer: {price}}}"
+            for day, price in zip(days, sewer_prices, strict=False)
+        ],
+        **posted,
+    )
+
+
+def shares(utility, query, key):
+    lines = priced(utility, query).require().lines
+    return [(line.cents, line.share) for line in lines if line.charge.key == key]
+
+
+def test_a_posting_does_not_split_a_line_that_it_leaves_alone():
+    # 10.02 x 30/40 = 7.515. In three parts of 10 days it would be 2.51 three times, which is 7.53.
+    expected = [(200, (10, 40)), (752, (30, 40))]
+    assert shares(with_surcharge(8, 10.02), JANUARY, "sewer") == expected
+    posted = with_surcharge(8, 10.02, posted=[POSTING])
+    assert shares(posted, JANUARY, "sewer") == expected
+    assert shares(posted, JANUARY, "surcharge") == [(200, (10, 40))]
+
+
+def test_each_line_is_labelled_by_what_split_it():
+    utility = with_surcharge(8, 10.02, posted=[POSTING])
+    shown = statement(utility, priced(utility, JANUARY).require(), TODAY)
+    assert [line.label for group in shown.groups for line in group.lines] == [
+        "Surcharge (1/11/2024 – 1/20/2024)",
+        "Sewer (rates of January 1, 2023)",
+        "Sewer (rates of January 1, 2024)",
+    ]
+
+
+def test_new_rates_do_not_split_a_line_whose_price_they_keep():
+    assert shares(with_surcharge(8, 10.02, 10.02), JANUARY, "sewer") == [(200, (10, 40)), (752, (30, 40))]
+
+
+def test_a_season_does_not_split_a_line_that_it_leaves_alone():
+    rates = town(
+        "key: base, label: Base",
+        "key: dry, label: Dry, applies: {season: dry}, rates: 30",
+        questions=[SEASON],
+        schedules=[
+            "effective_from: 2023-01-01, rates: {base: 8}",
+            "effective_from: 2024-05-06, rates: {base: 10.02}",
+        ],
+    )
+    # 10.02 x 20/40 = 5.01. Cut at May 16 it would be 2.51 twice.
+    assert shares(rates, "start=2024-04-16&end=2024-05-26", "base") == [(400, (20, 40)), (501, (20, 40))]
