@@ -9,13 +9,14 @@ from django.templatetags.static import static
 from django.urls import reverse
 from django.utils import html, text, translation
 from jinja2 import Environment, FileSystemLoader, TemplateNotFound
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from tariffs.engine import numbers, words
 from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.engine.utility import Utility
 
 from . import languages
+from .phones import phone_link
 
 _static = cache(static)
 
@@ -38,21 +39,22 @@ def url(name: str, *arguments: str) -> str:
     return reverse(name, args=arguments)
 
 
+def with_breaks(written: str) -> Markup:
+    """Staff's text, with the line breaks that they typed."""
+    if "\n" not in written.strip():
+        return escape(written)
+    return Markup('<span class="paragraphs">{}</span>').format(written.strip())
+
+
 @lru_cache(maxsize=1024)
 def urlize(plain: str) -> Markup:
     pieces = re.split(f"([{''.join(words.UNTRANSLATED)}])", plain)  # a mark is no part of an address
     linked = "".join(html.urlize(piece, nofollow=True, autoescape=True) for piece in pieces)
-    return Markup(linked)
+    return with_breaks(Markup(linked))
 
 
 def logo_address(utility: Utility) -> str:
     return url("logo", utility.logo) if utility.logo else _static("icon.svg")
-
-
-def phone_link(phone: str) -> str:
-    """What a phone dials: the number, without any extension or opening hours after it."""
-    number = re.search(r"\+?[\d(][\d ().-]*\d", phone)
-    return "tel:" + re.sub(r"[^\d+]", "", number[0] if number else "")
 
 
 def environment(loader: FileSystemLoader, **options: Any) -> Environment:
@@ -78,5 +80,6 @@ def environment(loader: FileSystemLoader, **options: Any) -> Environment:
         signed_percent=numbers.signed_percent,
         slugify=text.slugify,
         urlize=urlize,
+        with_breaks=with_breaks,
     )
     return jinja
