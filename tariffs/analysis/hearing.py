@@ -9,7 +9,7 @@ from tariffs.engine.numbers import Number, digits, divide
 from tariffs.engine.units import PERIODS, volume_text
 from tariffs.engine.utility import Utility
 
-from .proposed_bills import Step, outlook
+from .proposed_bills import Step, coming_rates, outlook
 from .what_ifs import exactly
 
 
@@ -32,15 +32,15 @@ def bills_for(utility: Utility, today: date, usage: Number, income: Number | Non
     """The usual account with this much water, in the current rates' unit. The current bill comes first."""
     current = utility.nearest(today)
     answers = {}
-    for schedule in (*(utility.proposal.steps if utility.proposal else ()), current):
+    for schedule in (*coming_rates(utility, today), current):
         for question in schedule.book.questions:
             if question.example and not question.is_dated:
                 answers[question.key] = question.example
                 if question.kind == "volume":
                     volume = question.read_number(question.example, schedule.unit, schedule.unit)
                     answers[question.key] = exactly(volume, schedule.unit)
-    now, steps = outlook(utility, answers | {"usage": exactly(usage, current.unit)}, today)
-    return [Priced(step, _share(step.result, income)) for step in (Step(now), *steps)]
+    found = outlook(utility, answers | {"usage": exactly(usage, current.unit)}, today)
+    return [Priced(step, _share(step.result, income)) for step in (Step(found.current), *found.in_order)]
 
 
 def account_of(result: Estimate) -> Iterator[str]:

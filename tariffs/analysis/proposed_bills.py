@@ -1,4 +1,4 @@
-"""One account's bill now, and at each step of a proposal."""
+"""One account's bill now, under rates that are adopted for later, and at each step of a proposal."""
 
 from datetime import date
 from typing import NamedTuple
@@ -13,17 +13,49 @@ from tariffs.engine.utility import Utility
 from .what_ifs import exactly
 
 
+class Change(NamedTuple):
+    cents: int  # over the current bill's period
+    monthly_cents: int
+    percent: Number | None
+
+
 class Step(NamedTuple):
     result: Estimate
     # Against the current bill, and over its period; None without both bills.
     change: int | None = None
     monthly_change: int | None = None
     percent: Number | None = None
+    is_adopted: bool = False
+    # For a proposed step: the adopted rates that will by then have replaced the current ones, if any,
+    adopted: Estimate | None = None
+    # and what it adds to the bill that would be paid without it. None without both bills.
+    adds: Change | None = None
+
+    @property
+    def day(self) -> date:
+        return self.result.schedule.effective_from
 
 
 class Outlook(NamedTuple):
     current: Estimate
-    steps: list[Step]
+    steps: list[Step]  # the proposed ones
+    adopted: list[Step]
+
+    @property
+    def in_order(self) -> list[Step]:
+        """On one day, what is adopted comes before what is proposed in its place."""
+        return sorted([*self.adopted, *self.steps], key=lambda step: step.day)
+
+
+def adopted_for_later(utility: Utility, today: date) -> list[Schedule]:
+    began = utility.nearest(today).effective_from
+    return [schedule for schedule in utility.schedules if schedule.effective_from > began]
+
+
+def coming_rates(utility: Utility, today: date) -> list[Schedule]:
+    """Every schedule that an outlook prices, apart from the current one."""
+    proposed = utility.proposal.steps if utility.proposal else ()
+    return [*proposed, *adopted_for_later(utility, today)]
 
 
 def _answers_for(step: Schedule, answers: Answers, current: Estimate) -> dict[str, str]:
@@ -39,13 +71,24 @@ def _answers_for(step: Schedule, answers: Answers, current: Estimate) -> dict[st
     return found
 
 
+def _change(before: Estimate, after: Estimate, current: Estimate) -> Change | None:
+    if before.bill is None or after.bill is None or current.bill is None:
+        return None
+    monthly_before = divide(before.bill.cents, PERIODS[before.bill.period].months)
+    monthly_after = divide(after.bill.cents, PERIODS[after.bill.period].months)
+    dollars_a_month = divide(monthly_after - monthly_before, 100)
+    return Change(
+        to_cents(dollars_a_month * PERIODS[current.bill.period].months),
+        to_cents(dollars_a_month),
+        percent_change(monthly_before, monthly_after),
+    )
+
+
 def _against(current: Estimate, result: Estimate) -> Step:
-    if current.bill is None or result.bill is None:
+    change = _change(current, result, current)
+    if change is None:
         return Step(result)
-    months = PERIODS[current.bill.period].months
-    change = divide(result.bill.cents * months, PERIODS[result.bill.period].months) - current.bill.cents
-    percent = percent_change(current.bill.cents, current.bill.cents + change)
-    return Step(result, to_cents(divide(change, 100)), to_cents(divide(change, 100 * months)), percent)
+    return Step(result, change.cents, change.monthly_cents, change.percent)
 
 
 def outlook(utility: Utility, answers: Answers, today: date) -> Outlook:
@@ -53,11 +96,20 @@ def outlook(utility: Utility, answers: Answers, today: date) -> Outlook:
     current, in_force = estimate(utility, answers, today), utility.nearest(today)
     if current.bill and current.bill.schedules != [in_force]:  # the dates are those of an older bill
         current = estimate(utility, {**answers, "unit": current.unit}, today, under=in_force)
-    results = (
-        estimate(utility, _answers_for(step, answers, current), today, under=step)
-        for step in (utility.proposal.steps if utility.proposal else ())
-    )
-    return Outlook(current, [_against(current, result) for result in results])
+
+    def priced(schedule: Schedule) -> Step:
+        result = estimate(utility, _answers_for(schedule, answers, current), today, under=schedule)
+        return _against(current, result)
+
+    adopted = [priced(schedule)._replace(is_adopted=True) for schedule in adopted_for_later(utility, today)]
+    steps = []
+    for schedule in utility.proposal.steps if utility.proposal else ():
+        step = priced(schedule)
+        begun = [each.result for each in adopted if each.day <= step.day]
+        by_then = begun[-1] if begun else None
+        adds = _change(by_then or current, step.result, current)
+        steps.append(step._replace(adopted=by_then, adds=adds))
+    return Outlook(current, steps, adopted)
 
 
 def is_proposed(utility: Utility, key: str) -> bool:

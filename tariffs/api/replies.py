@@ -10,8 +10,8 @@ from tariffs.analysis.proposed_bills import Outlook, Step
 from tariffs.analysis.usage_bills import PeriodBill, UsageBills
 from tariffs.engine.bill import Bill, Line
 from tariffs.engine.errors import Problem
-from tariffs.engine.estimate import estimate
-from tariffs.engine.numbers import amount, digits
+from tariffs.engine.estimate import Estimate, estimate
+from tariffs.engine.numbers import Number, amount, digits
 from tariffs.engine.questions import Question
 from tariffs.engine.tariff import QUOTES, Schedule
 from tariffs.engine.utility import Proposal, Utility
@@ -133,19 +133,34 @@ def history_entry(utility: Utility, entry: Entry, today: date) -> Json:
         **_priced(entry.bill),
         "upcoming": entry.schedule.effective_from > today,
         "change": _money(entry.change),
-        "change_percent": None if entry.percent is None else digits(entry.percent, 1, 1),
+        "change_percent": _percent(entry.percent),
     }
+
+
+def _percent(percent: Number | None) -> str | None:
+    return None if percent is None else digits(percent, 1, 1)
 
 
 def _step(utility: Utility, step: Step) -> Json:
     priced = step.result.require()
     return {
         **bill(utility, priced),
-        "effective_from": step.result.schedule.effective_from.isoformat(),
+        "effective_from": step.day.isoformat(),
         "change": _money(step.change),
         "monthly_change": _money(step.monthly_change),
-        "change_percent": None if step.percent is None else digits(step.percent, 1, 1),
-        "adopted": False,
+        "change_percent": _percent(step.percent),
+        "adopted": step.is_adopted,
+    }
+
+
+def _adds(step: Step, current: Estimate) -> Json | None:
+    if step.adds is None:
+        return None
+    return {
+        "to_rates_of": (step.adopted or current).schedule.effective_from.isoformat(),
+        "change": amount(step.adds.cents),
+        "monthly_change": amount(step.adds.monthly_cents),
+        "change_percent": _percent(step.adds.percent),
     }
 
 
@@ -156,7 +171,8 @@ def proposal(utility: Utility, proposed: Proposal, found: Outlook) -> Json:
         "hearing": proposed.hearing and proposed.hearing.isoformat(),
         "url": proposed.url,
         "current": bill(utility, found.current.require()),
-        "steps": [_step(utility, step) for step in found.steps],
+        "steps": [_step(utility, step) | {"adds": _adds(step, found.current)} for step in found.steps],
+        "adopted_steps": [_step(utility, step) for step in found.adopted if step.result.bill],
     }
 
 

@@ -135,12 +135,27 @@ class History(Schema):
     history: list[HistoryEntry]
 
 
-class Step(Bill):
+class LaterBill(Bill):
     effective_from: date
     change: Money = Field(description="Against the current bill, and over its period.")
     monthly_change: Money
     change_percent: Decimal | None
+
+
+class AdoptedStep(LaterBill):
+    adopted: Literal[True]
+
+
+class Addition(Schema):
+    to_rates_of: date = Field(description="The first day of the rates that apply if the proposal is dropped.")
+    change: Money = Field(description="Over the current bill's period.")
+    monthly_change: Money
+    change_percent: Decimal | None
+
+
+class Step(LaterBill):
     adopted: Literal[False]
+    adds: Addition | None = Field(description="Null if the adopted rates cannot price this account.")
 
 
 class Proposal(Schema):
@@ -150,6 +165,7 @@ class Proposal(Schema):
     url: str
     current: Bill
     steps: list[Step]
+    adopted_steps: list[AdoptedStep] = Field(description="Rates that are adopted and have not started yet.")
 
 
 class Period(Schema):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
@@ -86,3 +87,97 @@ def test_now_means_todays_rates_whatever_the_dates_of_the_bill():
     harford = replace(county("harford-md"), proposal=Proposal("", "", county("harford-md").schedules[-1:]))
     found = outlook(harford, {"usage": "12000", "date": "2016-02-01"}, TODAY)
     assert (found.current.bill.cents, found.steps[0].change) == (22603, 0)
+
+
+def flat(day, price):
+    return town(f"key: base, label: Base, rates: {price}", schedules=[f"effective_from: {day}"]).schedules[0]
+
+
+def propose(monkeypatch, adopted=(), steps=(("2091-07-01", 102),), **wording):
+    """A town whose whole bill is $100 a month now."""
+    schedules = (flat("2020-01-15", 100), *(flat(*each) for each in adopted))
+    wording = {"title": "New plant", "summary": ""} | wording
+    proposal = Proposal(steps=tuple(flat(*each) for each in steps), **wording)
+    utility = replace(NOW, schedules=schedules, proposal=proposal)
+    monkeypatch.setattr(catalog, "current", lambda: catalog.Catalog("x", {"town": utility}))
+
+
+BEFORE = [("2089-07-01", 110), ("2090-07-01", 120)]
+TWO_PERCENT_MORE = [("2091-07-01", 122.40)]
+
+
+@pytest.mark.parametrize("path", ["/proposal/town/", "/embed/town/proposal/"])
+def test_rises_that_are_adopted_are_not_laid_to_the_proposal(client, monkeypatch, path):
+    propose(monkeypatch, BEFORE, TWO_PERCENT_MORE)
+    text = words(client.get(path))
+    assert "$2.40 more a month" in text
+    assert "you would pay $122.40 a month. Under the rates already adopted, it would be $120.00" in text
+    assert "July 1, 2089 Already adopted $110.00 +$10.00 — —" in text
+    assert "July 1, 2091 Proposed, not adopted $122.40 +$22.40 +$2.40 +2.0%" in text
+    assert "22.4%" not in text
+    assert "July 1, 2090 Already adopted" not in words(client.get("/es" + path))
+    assert "Ya aprobadas $120.00" in words(client.get("/es" + path))
+
+
+def test_adopted_rates_between_on_and_after_the_steps(client, monkeypatch):
+    adopted = [("2092-01-01", 110), ("2093-07-01", 120), ("2094-07-01", 130)]
+    propose(monkeypatch, adopted, [("2091-07-01", 102), ("2092-07-01", 115.50), ("2093-07-01", 114)])
+    text = words(client.get("/proposal/town/"))
+    rows = [
+        "July 1, 2091 Proposed, not adopted $102.00 +$2.00 +$2.00 +2.0%",
+        "January 1, 2092 Already adopted $110.00 +$10.00 — —",
+        "July 1, 2092 Proposed, not adopted $115.50 +$15.50 +$5.50 +5.0%",
+        "July 1, 2093 Already adopted $120.00 +$20.00 — —",
+        "July 1, 2093 Proposed, not adopted $114.00 +$14.00 −$6.00 −5.0%",
+        "July 1, 2094 Already adopted $130.00 +$30.00 — —",
+    ]
+    assert " ".join(rows) in text
+    assert "$114.00 a month (−5.0% against the rates already adopted)" in text
+    assert "From July 1, 2094, rates that are already adopted make it $130.00 a month." in text
+
+
+def test_the_api_says_what_a_step_adds_to_adopted_rates(client, monkeypatch):
+    propose(monkeypatch, BEFORE, TWO_PERCENT_MORE)
+    reply = client.get("/api/v1/utilities/town/proposal").json()
+    (step,) = reply["steps"]
+    assert (step["change"], step["change_percent"]) == ("22.40", "22.4")
+    assert step["adds"] == {
+        "to_rates_of": "2090-07-01",
+        "change": "2.40",
+        "monthly_change": "2.40",
+        "change_percent": "2.0",
+    }
+    assert [(each["total"], each["adopted"]) for each in reply["adopted_steps"]] == [
+        ("110.00", True),
+        ("120.00", True),
+    ]
+
+
+def test_adopted_rates_that_cannot_price_the_account_are_still_named(client, monkeypatch):
+    refusing = town(
+        "key: base, label: Base, rates: 120",
+        schedules=["effective_from: 2090-07-01"],
+        notices=["code: refusal, text: Ask for a contract."],
+    )
+    proposal = Proposal("New plant", "", (flat("2091-07-01", 122.40),))
+    utility = replace(NOW, schedules=(flat("2020-01-15", 100), *refusing.schedules), proposal=proposal)
+    monkeypatch.setattr(catalog, "current", lambda: catalog.Catalog("x", {"town": utility}))
+    text = words(client.get("/proposal/town/"))
+    assert "$22.40 more a month" in text
+    assert "That includes changes that are already adopted." in text
+    reply = client.get("/api/v1/utilities/town/proposal").json()
+    assert (reply["steps"][0]["adds"], reply["adopted_steps"]) == (None, [])
+
+
+@pytest.mark.parametrize("summary", ["", " \n", "The plant is old."])
+@pytest.mark.parametrize("url", ["", "https://example.gov/n"])
+@pytest.mark.parametrize("hearing", [None, date(2020, 1, 1), date(2090, 1, 1)])
+def test_the_page_mentions_only_what_staff_gave(client, monkeypatch, summary, url, hearing):
+    propose(monkeypatch, summary=summary, url=url, hearing=hearing)
+    text = words(client.get("/proposal/town/"))
+    is_to_come = hearing == date(2090, 1, 1)
+    assert ("Why it is proposed" in text) == ("plant" in summary)
+    assert ("notice" in text) == bool(url)
+    assert ("The notice says where" in text) == (is_to_come and bool(url))
+    assert ("Ask the billing office where" in text) == (is_to_come and not url)
+    assert ("We have no date for a hearing" in text) == (hearing is None)

@@ -1,6 +1,6 @@
 """What staff take to a hearing: a table for the notice, the effect on real accounts, the residents' page."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -45,10 +45,16 @@ USERS: dict[str, tuple[Any, Number]] = {
 LOWEST_INCOME = 5000
 
 
+class Column(NamedTuple):
+    day: str
+    status: str
+
+
 class Table(NamedTuple):
-    days: list[str]
+    columns: list[Column]  # after the one for now
     users: list[tuple[str, str, list[Priced]]]
     notes: list[str]
+    has_adopted_steps: bool
 
 
 def _as_proposed(proposal: Proposal) -> engine.Utility:
@@ -105,8 +111,15 @@ def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
         notes.append(
             _("Shares are a year of such bills, out of a household income of $%s.") % grouped(income)
         )
-    steps = utility.proposal.steps if utility.proposal else ()
-    return Table([long_date(step.effective_from) for step in steps], users, notes)
+    steps = [bill.step for bill in users[0][2][1:]]
+    columns = []
+    for step in steps:
+        status = _("Already adopted") if step.is_adopted else _("Proposed, not adopted")
+        columns.append(Column(long_date(step.day), status))
+    has_adopted_steps = any(step.is_adopted for step in steps)
+    if has_adopted_steps:
+        notes.insert(1, _("What the proposal adds is measured from the adopted rates in force on that day."))
+    return Table(columns, users, notes, has_adopted_steps)
 
 
 def usual_table(proposal: Proposal) -> Table | None:
@@ -116,18 +129,31 @@ def usual_table(proposal: Proposal) -> Table | None:
         return None
 
 
+def _dollars(amounts: Iterable[int | None]) -> list[str]:
+    return ["" if cents is None else amount(cents) for cents in amounts]
+
+
 def _sheet(proposal: Proposal, table: Table) -> Iterator[list[str]]:
-    yield [_("Proposed, not adopted"), "", "", _("Now"), *table.days]
+    yield [_("Proposed, not adopted"), "", "", _("Now"), *(column.day for column in table.columns)]
+    if table.has_adopted_steps:
+        yield ["", "", "", _("Current rates"), *(column.status for column in table.columns)]
     for name, volume, bills in table.users:
-        changes = [bill.step.change for bill in bills]
-        for words, cents in (
-            (_("Bill, dollars"), [bill.cents for bill in bills]),
-            (_("Change, dollars"), changes),
-        ):
-            yield [name, volume, words, *("" if each is None else amount(each) for each in cents)]
-        yield [name, volume, _("Change, percent"), *(signed_percent(bill.step.percent) for bill in bills)]
+        steps = [bill.step for bill in bills]
+        rows = {_("Bill, dollars"): _dollars(bill.cents for bill in bills)}
+        if table.has_adopted_steps:
+            added = [step.adds for step in steps]
+            rows[_("Change from now, dollars")] = _dollars(step.change for step in steps)
+            rows[_("The proposal adds, dollars")] = _dollars(adds.cents if adds else None for adds in added)
+            rows[_("The proposal adds, percent")] = [
+                signed_percent(adds.percent) if adds else "" for adds in added
+            ]
+        else:
+            rows[_("Change, dollars")] = _dollars(step.change for step in steps)
+            rows[_("Change, percent")] = [signed_percent(step.percent) for step in steps]
         if any(bill.share for bill in bills):
-            yield [name, volume, _("Share of income"), *(bill.share for bill in bills)]
+            rows[_("Share of income")] = [bill.share for bill in bills]
+        for heading, cells in rows.items():
+            yield [name, volume, heading, *cells]
     yield from ([text] for text in ("", f"{proposal.utility}: {proposal}", *table.notes))
 
 
