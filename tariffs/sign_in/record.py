@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from allauth.account.signals import password_reset
+from allauth.mfa.models import Authenticator
 from allauth.mfa.signals import authenticator_added, authenticator_removed, authenticator_reset
 from axes.signals import user_locked_out
 from django.conf import settings
@@ -54,6 +55,8 @@ def chose_a_password(user: Any, **details: Any) -> None:
 
 @receiver([authenticator_added, authenticator_removed, authenticator_reset])
 def _changed_a_factor(signal: Any, user: User, authenticator: Any, **details: Any) -> None:
+    if authenticator.type == Authenticator.Type.RECOVERY_CODES and signal is not authenticator_reset:
+        return  # they come with the first second factor, and go with the last
     what = {
         authenticator_added: _("Added a second factor"),
         authenticator_removed: _("Removed a second factor"),

@@ -7,6 +7,7 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.core.cache import cache
 
+from tariffs.models import Event
 from tariffs.sign_in import urls
 from tests.helpers import words
 from tests.release import surface
@@ -127,3 +128,10 @@ def test_residents_get_no_cookies(db, client):
         reply = client.get(address)
         assert not reply.cookies
         assert "Cookie" not in reply.get("Vary", "")
+
+
+def test_one_second_factor_is_one_entry_in_the_record(boss):
+    set_up_app(boss)
+    boss.post("/admin/you/app/remove/")
+    entries = Event.objects.filter(kind=Event.Kind.PEOPLE).order_by("pk")
+    assert [entry.what for entry in entries] == ["Added a second factor", "Removed a second factor"]

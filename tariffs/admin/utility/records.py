@@ -1,5 +1,6 @@
 """What staff can look up but not edit here. Choices are edited with their question, and rates in the grid."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -16,12 +17,54 @@ from django.utils.translation import gettext_lazy
 from tariffs.admin.access import numbered
 from tariffs.admin.base import RoleBasedAdmin, page
 from tariffs.admin.fields import DayField
+from tariffs.engine.words import long_date
 from tariffs.formats.exports import WORKBOOK, workbook_bytes
 from tariffs.models import Choice, Event, Rate, Utility
 from tariffs.web.tables import download
 
 ON_A_PAGE = 50
 MOST_DOWNLOADED = 10_000
+SEARCHED = ("who", "what", "why", "detail")
+_FIGURE = re.compile(
+    r"[-−]?\$?(?=\.?\d)(?P<whole>\d{1,3}(?:,\d{3})+|\d*)(?:\.(?P<decimals>\d+))?%?", re.ASCII
+)
+
+
+def _spellings_of(figure: re.Match[str]) -> str:
+    """A pattern for the same figure with or without commas and closing zeros, but not inside a longer one."""
+    whole = ",?".join(figure["whole"].replace(",", "").lstrip("0")) or "0?"
+    decimals = (figure["decimals"] or "").rstrip("0")
+    if decimals:
+        number = rf"{whole}\.{decimals}0*"
+    else:
+        number = rf"{whole.removesuffix('?')}(\.0+)?"
+    return rf"(^|[^0-9.,]){number}(?![.,]?[0-9])"
+
+
+def _mentions(word: str) -> Q:
+    figure = _FIGURE.fullmatch(word)
+    found = Q()
+    for place in SEARCHED:
+        found |= Q((f"{place}__icontains", word))
+        if figure:
+            found |= Q((f"{place}__regex", _spellings_of(figure)))
+    return found
+
+
+def _subject(event: Event) -> str:
+    """The rates that an entry is about, which its own words do not always say."""
+    names = []
+    if event.proposal:
+        names.append(_("Proposal “%s”") % event.proposal)
+    if event.schedule:
+        names.append(_("Rates of %s") % long_date(event.schedule.effective_from))
+    return ", ".join(names)
+
+
+def _names_its_subject(event: Event) -> bool:
+    if event.proposal and event.proposal.title not in event.what:
+        return False
+    return event.schedule is None or long_date(event.schedule.effective_from) in event.what
 
 
 class RecordFilter(forms.Form):
@@ -62,25 +105,25 @@ class RecordFilter(forms.Form):
         if utility := data["utility__id__exact"]:
             events &= Event.objects.concerning([utility])
         for word in data["q"].split():
-            places = ("who", "what", "why", "detail")
-            events = events.filter(Q(*((f"{place}__icontains", word) for place in places), _connector=Q.OR))
+            if word != "$":
+                events = events.filter(_mentions(word))
         return events
 
 
 def _workbook(events: QuerySet[Event]) -> HttpResponse:
     when = _("When (%s)") % timezone.get_current_timezone_name()
-    rows = [[when, _("Utility"), _("Who"), _("About"), _("What"), _("Why"), _("Detail")]]
+    rows = [[when, _("Utility"), _("Who"), _("About"), _("What"), _("Why"), _("Detail"), _("Which rates")]]
     for event in events:
         when = f"{timezone.localtime(event.when):%Y-%m-%d %H:%M:%S}"
         utility, kind = str(event.utility or ""), event.get_kind_display()
-        rows.append([when, utility, event.who, kind, event.what, event.why, event.detail])
+        rows.append([when, utility, event.who, kind, event.what, event.why, event.detail, _subject(event)])
     return download(f"record-{timezone.localdate()}.xlsx", workbook_bytes(rows, _("Record")), WORKBOOK)
 
 
 @admin.register(Event)
 class EventAdmin(RoleBasedAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Event]:
-        events = Event.objects.select_related("utility")
+        events = Event.objects.select_related("utility", "schedule", "proposal")
         return (
             events if request.user.is_superuser else events.concerning(Utility.objects.seen_by(request.user))
         )
@@ -94,6 +137,8 @@ class EventAdmin(RoleBasedAdmin):
             text = _("A download holds up to %s entries. Choose fewer days, and download them in parts.")
             messages.error(request, text % f"{MOST_DOWNLOADED:,}")
         shown = Paginator(events, ON_A_PAGE).get_page(request.GET.get("page"))
+        for event in shown:
+            vars(event)["subject"] = "" if _names_its_subject(event) else _subject(event)
         return page(request, "record", _("Record of changes"), form=form, page=shown)
 
     def change_view(
@@ -104,7 +149,7 @@ class EventAdmin(RoleBasedAdmin):
         if (event := numbered(self.get_queryset(request), object_id)) is None:
             messages.warning(request, _("The record of your utilities has no such entry."))
             return redirect("admin:index")
-        return page(request, "record_entry", event.what, event=event)
+        return page(request, "record_entry", event.what, event=event, subject=_subject(event))
 
 
 @admin.register(Rate)
