@@ -83,6 +83,13 @@ def publisher(db):
     return staff("publisher", "publisher")
 
 
+@pytest.fixture
+def boss(admin_user):
+    client = Staff()
+    client.force_login(admin_user, backend="django.contrib.auth.backends.ModelBackend")
+    return client
+
+
 def draft_next_year(editor):
     """Harford's 2025 rates, up 4%: the usual home's bill is $234.80."""
     rise = {"source": "Bill 25-001", "service_water": "4", "service_sewer": "4"}

@@ -7,7 +7,7 @@ from django.test import Client
 from tariffs import catalog
 from tariffs.admin.utility.translations import box_name
 from tariffs.models import Event, Logo, Utility
-from tests.admin.conftest import Staff, form_in, staff
+from tests.admin.conftest import form_in, staff
 from tests.formats.test_logos import ring, saved
 from tests.helpers import words
 
@@ -28,13 +28,6 @@ def public(path="/help/harford-md/"):
 
 def spanish():
     return catalog.current().utilities["harford-md"].translations["es"]
-
-
-@pytest.fixture
-def boss(admin_user):
-    client = Staff()
-    client.force_login(admin_user, backend="django.contrib.auth.backends.ModelBackend")
-    return client
 
 
 def test_details_are_read_as_typed_recorded_and_kept_from_load_rates(publisher):
@@ -127,7 +120,11 @@ def test_help_is_written_changed_and_deleted(publisher):
     publisher.submit(stale, text="Write first.")
     publisher.submit(stale, title="Leaving?")
     assert "Leaving? Write first." in public()
-    publisher.submit(stale, delete="")
+    refused = publisher.submit(stale, delete="")
+    assert "changed this entry while you had it open" in words(refused)
+    assert form_in(refused).values["text"] == ["Write first."]
+    assert "Leaving?" in public()
+    publisher.submit(refused, delete="")
     assert "Leaving?" not in public()
     assert "Write first. → (blank)" in Event.objects.first().detail
 
@@ -172,3 +169,74 @@ def test_the_review_tick_removes_the_note(publisher):
     assert "automática" not in public("/es/help/harford-md/")
     publisher.submit(at("translations/es"), reviewed=[])
     assert "automática" in public("/es/help/harford-md/")
+
+
+@pytest.mark.parametrize("name", ["open.example.gov", "listed.example.gov", "linked.example.gov"])
+def test_giving_the_shared_sites_name_to_one_utility_is_asked_about(boss, settings, name):
+    settings.ALLOWED_HOSTS, settings.SITE_URL = ["listed.example.gov", "*"], "https://linked.example.gov"
+    boss.defaults["HTTP_HOST"] = "open.example.gov"
+    asked = boss.submit(at(), hosts=f"https://{name.upper()}/", phone=PHONE)
+    assert f"{name} is this site's own name" in words(asked)
+    assert (harford().hosts, form_in(asked).values["phone"]) == ("", [PHONE])
+    boss.submit(asked, hides_others="on")
+    assert (harford().hosts, harford().phone) == (name, PHONE)
+    assert "Saved." in words(boss.submit(at(), phone="410-555-0101"))
+
+
+def test_two_people_in_the_details(publisher, boss):
+    stale = publisher.get(at())
+    boss.submit(at(), phone=PHONE, website="https://theirs.example.gov")
+    clash = publisher.submit(stale, phone="410-555-0199", accent="#aa00cc")
+    assert f"They entered “{PHONE}”" in words(clash)
+    assert (harford().phone, harford().accent == "#aa00cc") == (PHONE, False)
+    publisher.submit(clash)
+    stored = (harford().phone, harford().accent, harford().website)
+    assert stored == ("410-555-0199", "#aa00cc", "https://theirs.example.gov")
+
+
+def test_a_colleagues_logo_is_not_replaced_unseen(publisher, boss):
+    stale = publisher.get(at())
+    boss.submit(at(), logo=saved(ring("navy")))
+    theirs = Logo.objects.get().digest
+    clash = publisher.submit(stale, logo=saved(ring("red")))
+    assert "changed the logo while you were editing" in words(clash)
+    assert Logo.objects.get().digest == theirs
+    publisher.submit(clash, logo=saved(ring("red")))
+    assert Logo.objects.get().digest != theirs
+
+
+def test_typing_for_a_utility_that_was_deleted_is_handed_back(boss):
+    new = Utility.objects.create(slug="new", name="New")
+    stale = boss.get(at("help/add", new))
+    new.delete()
+    assert "Call us first." in words(boss.submit(stale, text="Call us first."))
+
+
+def test_two_people_in_a_help_entry(publisher, boss):
+    entry = harford().help.first()
+    stale = publisher.get(at(f"help/{entry.pk}"))
+    boss.submit(at(f"help/{entry.pk}"), text="Theirs.")
+    clash = publisher.submit(stale, text="Mine.")
+    assert "They entered “Theirs.”" in words(clash)
+    boss.submit(at(f"help/{entry.pk}"), delete="")
+    gone = publisher.submit(clash)
+    assert "deleted this entry while you were editing" in words(gone)
+    assert "Mine." not in public()
+    publisher.submit(gone)
+    assert f"{entry.title} Mine." in public()
+
+
+def test_a_double_click_makes_one_help_entry(publisher):
+    page = publisher.get(at("help/add") + "?topic=moving")
+    replies = [publisher.submit(page, follow=False, title="Moving?", text="Call first.") for _click in (1, 2)]
+    assert [reply.url for reply in replies] == [at("help")] * 2
+    assert harford().help.filter(title="Moving?").count() == 1
+
+
+def test_a_translation_of_words_that_have_since_changed_is_handed_back(publisher, boss):
+    entry, stale = harford().help.first(), publisher.get(at("translations/es"))
+    boss.submit(at(f"help/{entry.pk}"), text="Other words.")
+    reply = publisher.submit(stale, {box_name(entry.text): "Mi traducción.", box_name(entry.title): "Uno"})
+    assert "You typed: “Mi traducción.”" in words(reply)
+    publisher.submit(reply, {box_name("Other words."): "Mi traducción."})
+    assert "Uno Mi traducción." in public("/es/help/harford-md/")

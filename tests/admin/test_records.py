@@ -1,13 +1,15 @@
 import io
 from datetime import UTC, datetime
+from urllib.parse import urlencode
 
+import pytest
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.test import Client
 from openpyxl import load_workbook
 
 from tariffs.models import Event, Utility
-from tests.admin.conftest import Staff, staff
+from tests.admin.conftest import Staff, latest, staff
 from tests.helpers import words
 
 RECORD = "/admin/tariffs/event/"
@@ -69,3 +71,54 @@ def test_changes_to_accounts_are_on_record(editor, admin_user):
         "Deleted the account of editor",
     ]
     assert downloaded(auditor, "q=Changed+account")[0][6].value == "Email address: (blank) → new@example.gov"
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("$29.99", ["Cents"]),
+        ("$ 29.99", ["Longer", "Cents"]),
+        ("29.99", ["Longer", "Cents"]),
+        ("1,204.50", ["Grouped", "Plain"]),
+        ("$1204.5", ["Grouped", "Plain"]),
+        ("$30.00", ["Whole"]),
+        ("$30", ["Whole"]),
+        ("base $29.99", ["Cents"]),
+        ("$.50", ["Half"]),
+        ("$204.50", []),
+    ],
+)
+def test_a_figure_is_found_however_it_is_written(editor, typed, found):
+    details = {
+        "Cents": "Base: 23.57 → 29.99",
+        "Longer": "Base: 129.99 → 29.995",
+        "Plain": "Base: 1204.5 → 30.5",
+        "Grouped": "Fee: $1,204.50 → —",
+        "Whole": "Fee: 30 → 31",
+        "Half": "Fee: 0.5 → 2",
+    }
+    for what, detail in details.items():
+        latest("harford-md").record("ann", what, detail=detail)
+    assert entries(editor, urlencode({"who": "ann", "q": typed})) == found
+
+
+def test_an_entry_names_its_schedule_once(editor):
+    schedule = latest("harford-md")
+    earlier = schedule.record("ann", "Changed rates")  # as earlier releases worded it
+    schedule.record("bob", "Changed rates in the draft of July 1, 2024")
+    assert "Changed rates Rates of July 1, 2024" in words(editor.get(RECORD + "?who=ann"))
+    assert "Rates of July 1, 2024" in words(editor.get(f"{RECORD}{earlier.pk}/change/"))
+    assert downloaded(editor, "who=ann")[0][7].value == "Rates of July 1, 2024"
+    assert words(editor.get(RECORD + "?who=bob")).count("July 1, 2024") == 1
+
+
+def test_a_rename_is_in_the_auditors_record_with_both_names(editor, boss, admin_user):
+    auditor, outsider = staff("auditor", "auditor"), staff("outsider", "auditor", "volusia-fl")
+    boss.submit(f"/admin/auth/user/{User.objects.get(username='editor').pk}/change/", username="clerk")
+    assert entries(auditor, "kind=people") == ["Renamed the account of editor to clerk"]
+    assert entries(outsider, "kind=people") == []
+
+    # A superuser needs no role to act in any utility.
+    boss.submit(f"/admin/auth/user/{admin_user.pk}/change/", username="chief")
+    assert entries(outsider, "kind=people") == ["Renamed the account of admin to chief"]
+    assert Event.objects.first().account == admin_user

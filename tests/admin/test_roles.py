@@ -39,13 +39,14 @@ def test_no_step_reaches_another_countys_schedule(draft):
 def test_no_list_or_record_shows_another_county(draft):
     outsider = staff("outsider", "publisher", "volusia-fl")
     assert "Harford" not in words(outsider.get("/admin/"))
+    refused = (302, 403, 404)
     for model, options in admin.site._registry.items():
         if model._meta.app_label == "tariffs":
             listing = f"/admin/tariffs/{model._meta.model_name}/"
             assert "Harford" not in words(outsider.get(listing))
             for row in model.objects.filter(**{options.utility_path: draft.utility.pk})[:1]:
                 for name in ("change", "delete", "history"):
-                    assert outsider.get(f"{listing}{row.pk}/{name}/").status_code in (302, 403), (model, name)
+                    assert outsider.get(f"{listing}{row.pk}/{name}/").status_code in refused, (model, name)
 
 
 def test_the_front_page_shows_where_each_county_stands(editor, draft):

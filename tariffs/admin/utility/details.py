@@ -31,10 +31,7 @@ PREVIEWED = ("name", "kind", "accent", "phone", "website", "pay_url", "rates_url
 
 
 def _form(request: HttpRequest, utility: Utility, *data: Any) -> DetailsForm:
-    is_superuser = getattr(request.user, "is_superuser", False)
-    form = DetailsForm(*data, instance=copy(utility), is_superuser=is_superuser)
-    form.open_for(request, utility)
-    return form
+    return DetailsForm(*data, instance=copy(utility), request=request)
 
 
 def _store_logo(utility: Utility, png: bytes | None) -> list[Change]:

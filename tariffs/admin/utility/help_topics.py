@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from tariffs.admin.access import AUDITOR, PUBLISHER, requires
-from tariffs.admin.merging import plain
+from tariffs.admin.merging import Opened, plain
 from tariffs.engine.utility import HELP_TOPICS
 from tariffs.models import HelpTopic, Utility
 
@@ -42,6 +42,12 @@ def _write(utility: Utility, form: HelpForm) -> list[Change] | None:
     entry = form.instance
     if not entry.pk and utility.help.count() >= MOST_ENTRIES:
         form.add_error(None, _("A utility can have at most %d help entries.") % MOST_ENTRIES)
+    earlier = Opened.sent_with(form.data)
+    if not entry.pk and earlier and earlier.values.get("title"):
+        message = _(
+            "Someone deleted this entry while you were editing. Save again to bring it back as below."
+        )
+        form.add_error(None, message)
     if not form.is_valid():
         return None
     if entry.pk:
@@ -52,9 +58,22 @@ def _write(utility: Utility, form: HelpForm) -> list[Change] | None:
     return [(str(box.label), "", form.cleaned_data[box.name]) for box in form]
 
 
+def _delete(form: HelpForm) -> list[Change] | None:
+    if not form.instance.pk:
+        return []
+    earlier = Opened.sent_with(form.data)
+    if earlier and earlier.values != form.opened.values:
+        message = _("Someone changed this entry while you had it open. Read it before you delete it.")
+        form.add_error(None, message)
+        return None
+    changes: list[Change] = [(str(box.label), box.initial, "") for box in form]
+    form.instance.delete()
+    return changes
+
+
 @requires(PUBLISHER)
 def help_entry(request: HttpRequest, utility: Utility, number: int = 0) -> HttpResponse:
-    """Words typed for an entry that someone has since deleted are saved as a new one."""
+    """Words typed for an entry that someone has since deleted can be saved as a new one."""
 
     def opened(data: QueryDict | None = None) -> HelpForm:
         entry = utility.help.filter(pk=number).first()
@@ -68,12 +87,8 @@ def help_entry(request: HttpRequest, utility: Utility, number: int = 0) -> HttpR
 
     def write() -> list[Change] | None:
         nonlocal form
-        changes: list[Change] | None = []
-        if "delete" not in request.POST:
-            changes = _write(utility, form := opened(request.POST))
-        elif (form := opened()).instance.pk:
-            changes = [(str(box.label), box.initial, "") for box in form]
-            form.instance.delete()
+        form = opened(request.POST)
+        changes = _delete(form) if "delete" in request.POST else _write(utility, form)
         if changes:
             take_over(utility, {})
         return changes

@@ -1,5 +1,6 @@
 """Staff accounts and their roles. Only a superuser manages them."""
 
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Any
 
@@ -7,11 +8,12 @@ from django import forms
 from django.apps import apps
 from django.conf import settings
 from django.contrib import admin, messages
+from django.contrib.admin.utils import unquote
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
@@ -22,8 +24,11 @@ from django.utils.translation import gettext_lazy
 from tariffs import mail
 from tariffs.admin.access import requires_account, who
 from tariffs.admin.base import PlainAdmin, yes_or_no
-from tariffs.models import Event, Role
+from tariffs.models import Event, Revision, Role, Utility
 from tariffs.sign_in import links, second_factor
+
+from .roles import RoleInline
+from .site_pages import SiteForm
 
 admin.site.unregister([User, Group])
 # allauth's own admin pages would show people's secrets.
@@ -44,7 +49,18 @@ class _OwnAddress(forms.ModelForm):  # type: ignore[type-arg]
         return email
 
 
-class PersonForm(_OwnAddress, UserChangeForm):  # type: ignore[type-arg]
+def _why_indispensable(person: User) -> str:
+    """Blank unless, as things are stored, the site would be left with nobody to manage its staff."""
+    superusers = list(User.objects.filter(is_superuser=True, is_active=True, is_staff=True)[:2])
+    if superusers != [person]:
+        return ""
+    message = _("%s is the only superuser who can sign in. Make someone else a superuser first.")
+    return message % superusers[0]
+
+
+class PersonForm(SiteForm, _OwnAddress, UserChangeForm):  # type: ignore[type-arg]
+    password = None  # or the page would carry its hash
+
     class Meta(UserChangeForm.Meta):
         labels = {"is_superuser": gettext_lazy("Superuser")}
         help_texts = {
@@ -52,6 +68,16 @@ class PersonForm(_OwnAddress, UserChangeForm):  # type: ignore[type-arg]
             "is_active": gettext_lazy("Untick this when someone leaves. They can no longer sign in."),
             "is_superuser": gettext_lazy("Can do everything in every utility, and manages the staff."),
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.catch_up()
+
+    def clean(self) -> dict[str, Any] | None:
+        for name in ("is_superuser", "is_active"):
+            if not self.cleaned_data[name] and (reason := _why_indispensable(self.instance)):
+                self.add_error(name, reason)
+        return super().clean()
 
 
 class InvitationForm(_OwnAddress, AdminUserCreationForm):  # type: ignore[type-arg]
@@ -66,6 +92,13 @@ class InvitationForm(_OwnAddress, AdminUserCreationForm):  # type: ignore[type-a
 
 def _record(request: HttpRequest, person: User, what: str, detail: str = "") -> None:
     Event.objects.about(person, who(request), what % person, detail)
+
+
+def _record_rename(request: HttpRequest, person: User, before: dict[str, Any]) -> None:
+    """A superuser acts in every utility without a role, so all their auditors need to know the new name."""
+    what = _("Renamed the account of %(old)s to %(new)s") % {"old": before["username"], "new": person}
+    event = Event.objects.create(kind=Event.Kind.PEOPLE, who=who(request), what=what)
+    event.staff_of.set(Utility.objects.all() if before["is_superuser"] else Utility.objects.seen_by(person))
 
 
 def _in_words(value: object) -> object:
@@ -98,24 +131,6 @@ def _invite(request: HttpRequest, person: User) -> None:
         _pass_on(request, person, link, links.mail_single_sign_on_link(person, link))
     else:
         _send_password_link(request, person)
-
-
-class RoleFormSet(forms.BaseInlineFormSet):  # type: ignore[type-arg]
-    def add_fields(self, form: Any, index: int | None) -> None:
-        super().add_fields(form, index)
-        if form.instance.pk:
-            form.fields["DELETE"].label = _("Take this role away")
-        else:
-            del form.fields["DELETE"]
-
-
-class RoleInline(admin.TabularInline):  # type: ignore[type-arg]
-    model, formset = Role, RoleFormSet
-    extra = 1
-
-    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        """A plain list, without Django's buttons for changing a utility in a pop-up."""
-        return db_field.formfield(help_text="")
 
 
 @admin.register(User)
@@ -159,6 +174,25 @@ class StaffAdmin(PlainAdmin, UserAdmin):  # type: ignore[type-arg]
     def has_second_factor(self, person: User) -> str:
         return yes_or_no(second_factor.has_one(person))
 
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Saves take turns, or two superusers could each count on the other, and both step down."""
+        with Revision.taking_turns() if request.method == "POST" else nullcontext():
+            return super().changeform_view(request, *args, **kwargs)
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        with Revision.taking_turns() if request.method == "POST" else nullcontext():
+            person = self.get_object(request, unquote(object_id))
+            if person and self.has_delete_permission(request) and (reason := _why_indispensable(person)):
+                messages.error(request, reason)
+                return redirect("admin:auth_user_change", person.pk)
+            return super().delete_view(request, object_id, extra_context)
+
+    def _get_obj_does_not_exist_redirect(self, request: HttpRequest, opts: Any, object_id: str) -> Any:
+        if "opened" in request.POST:
+            raise Http404  # which hands back what was typed
+        messages.warning(request, _("That account has been deleted."))
+        return redirect("admin:auth_user_changelist")
+
     def response_add(
         self, request: HttpRequest, obj: User, post_url_continue: str | None = None
     ) -> HttpResponse:
@@ -169,6 +203,8 @@ class StaffAdmin(PlainAdmin, UserAdmin):  # type: ignore[type-arg]
 
     def response_change(self, request: HttpRequest, obj: User) -> HttpResponse:
         messages.success(request, _("Saved “%s”.") % obj)
+        if obj == request.user and not obj.is_superuser:
+            return redirect("admin:index")  # the list of staff would now refuse them
         return redirect("admin:auth_user_changelist")
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
@@ -184,6 +220,10 @@ class StaffAdmin(PlainAdmin, UserAdmin):  # type: ignore[type-arg]
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         obj.is_staff = True  # residents have no accounts
         super().save_model(request, obj, form, change)
+        if obj == request.user:
+            request.user.username = obj.username  # the record finds an account by its name
+        if change and "username" in form.changed_data:
+            _record_rename(request, obj, form.initial)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         def roles() -> set[tuple[int, str]]:
@@ -193,7 +233,7 @@ class StaffAdmin(PlainAdmin, UserAdmin):  # type: ignore[type-arg]
         lines = "\n".join(
             f"{form[name].label}: {_in_words(form.initial.get(name))} → {_in_words(form.cleaned_data[name])}"
             for name in form.changed_data
-            if "password" not in name
+            if "password" not in name and not (change and name == "username")
         )
         # While they still have any role that this same form takes away.
         if change and lines:

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from tariffs.admin.access import AUDITOR, PUBLISHER, requires
-from tariffs.admin.merging import plain
+from tariffs.admin.merging import Opened, plain
 from tariffs.analysis.wording import texts_of
 from tariffs.engine import utility as engine
 from tariffs.engine.bill import PLACEHOLDER
@@ -81,7 +81,22 @@ class TranslationsForm(SiteForm, forms.Form):
         name = box_name(self.utility.name)
         if name in self.changed_data and is_taken(self.cleaned_data.get(name, ""), self.utility):
             self.add_error(name, _("There is already a utility with this name."))
+        self._hand_back_orphans()
         return super().clean()
+
+    def _hand_back_orphans(self) -> None:
+        """What was typed for an original that a colleague has since reworded or removed."""
+        earlier = Opened.sent_with(self.data)
+        if earlier is None:
+            return
+        message = _(
+            "Nothing is saved yet. Someone changed or removed “%(original)s” while you were translating it. "
+            "You typed: “%(typed)s”. Copy that into another box if it still fits, then save again."
+        )
+        for name, was in earlier.values.items():
+            typed = plain(self.data.get(name))
+            if name not in self.fields and typed and typed != was:
+                self.add_error(None, message % {"original": earlier.labels.get(name, ""), "typed": typed})
 
     def is_missing(self, box: forms.BoundField) -> bool:
         """Most utilities' names need no translation."""
