@@ -24,11 +24,13 @@ from .models import (
     Utility,
 )
 from .models.books import to_value, validate
+from .models.draft import refuse
 from .models.proposal import WORDING, draft_proposal
 from .models.schedule import create_draft, published_rates
 from .models.utility import DETAILS, LISTED_DETAILS, can_vouch
 from .review.errors.schedule import errors as schedule_errors
 from .review.findings import Finding
+from .review.postings import posting_errors
 from .review.real_bills import real_bill_errors, real_bill_warnings
 
 
@@ -91,6 +93,7 @@ def load_utility(value: engine.Utility, origin: str, who: str, why: str, *, warn
     With `warn`, each schedule that is added or corrected is followed by what a publisher would have to tick.
     """
     utility, report = _load_details(value, origin, who, why)
+    rates_before = published_rates(utility)
     wrong_before = _wrong_real_bills(utility, value)
     today = catalog.today(utility) if warn else None
     outcomes = [
@@ -108,6 +111,8 @@ def load_utility(value: engine.Utility, origin: str, who: str, why: str, *, warn
     wrong = _wrong_real_bills(utility, value)
     if wrong := [error for error in wrong if error.startswith(fresh) or error not in wrong_before]:
         raise Unreadable("\n".join(wrong))
+    if outcomes:
+        refuse(posting_errors(rates_before, published_rates(utility)))
     for line, row, found in outcomes:
         report += [line, *warning_lines([*found, *_real_bill_warnings(row)] if row and warn else [])]
     report += posted
@@ -180,8 +185,8 @@ def _load_schedule(
         yield _Outcome(_left_alone(kept, kept.origin), None, [])
         return
     draft = create_draft(utility, value, origin=origin, replaces=live)
-    found = draft.warnings(warn_on, with_real_bills=False) if warn_on else []
-    draft.publish(who, why, detail="\n".join(warning_lines(found)), with_real_bills=False)
+    found = draft.warnings(warn_on, alone=False) if warn_on else []
+    draft.publish(who, why, detail="\n".join(warning_lines(found)), alone=False)
     yield _Outcome((_("Corrected %s.") if live else _("Added %s.")) % draft, draft, found)
 
 

@@ -38,13 +38,21 @@ def require_role(request: HttpRequest, utility: Utility, level: str) -> None:
         raise PermissionDenied
 
 
+def editing_bars_approval(request: HttpRequest, utility: Utility) -> bool:
+    """Whether this is a publisher who should know, before editing, that someone else must then approve."""
+    return utility.needs_two_people and can_publish(request, utility)
+
+
 def rights(request: HttpRequest, draft: Draft) -> dict[str, bool]:
     """So that a page offers only what would be allowed."""
     is_editor = can_edit(request, draft.utility)
+    whole = getattr(draft, "proposal", None) or draft
+    could_approve = editing_bars_approval(request, draft.utility) and draft.is_draft
     return {
         "can_edit": is_editor,
         "can_publish": can_publish(request, draft.utility),
         "is_editable": is_editor and draft.is_draft,
+        "editing_bars_approval": could_approve and not whole.was_edited_by(request.user),  # type: ignore[arg-type]
     }
 
 
@@ -70,12 +78,13 @@ def requires(level: str, *, to_send: str = "") -> Callable[[View], View]:
     """The least role that may open a view, and the least that may send its form if that is higher.
 
     The route gives `model` and `pk`. The view is called with that row, which is a utility or belongs to one.
+    A page that adds something has no `pk`, and is given the utility that its address names.
     """
 
     def decorate(view: View) -> View:
         @wraps(view)
-        def guarded(request: HttpRequest, model: Any, pk: object, **parts: Any) -> HttpResponseBase:
-            row = _find(request, model, pk)
+        def guarded(request: HttpRequest, model: Any, pk: object = None, **parts: Any) -> HttpResponseBase:
+            row = _find(request, model, pk or request.GET.get("utility"))
             utility = row if model is Utility else row.utility
             is_sending = request.method not in ("GET", "HEAD")
             require_role(request, utility, to_send if is_sending and to_send else level)

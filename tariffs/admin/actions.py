@@ -1,152 +1,226 @@
-"""What every page that changes the public rates shares: do it, or submit it for someone else to approve."""
+"""The one view that changes what residents see. An `Action` says what the change is, and `decide` runs it."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
 
+from django import forms
 from django.contrib import messages
-from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from tariffs import mail
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.words import listed
-from tariffs.models import Role, Submission, Utility
+from tariffs.models import Event, Revision, Submission, Utility
+from tariffs.review.findings import Finding
 
-from .access import AUDITOR, EDITOR, PUBLISHER, can_edit, can_publish, require_role, requires, who
+from .access import AUDITOR, EDITOR, PUBLISHER, can_edit, require_role, requires, who
 from .base import page
+from .editing import detail
 from .fields import ReasonForm
+from .submissions import tell_approvers, tell_submitter
 
 
-def _mail(request: HttpRequest, people: list[User], about: Submission, news: str, path: str) -> bool:
-    body = f"{about.utility}: {about}\n\n{news}\n\n{mail.link(path, request)}\n"
-    return mail.send(people, f"{about.utility}: {news.splitlines()[0]}", body)
+class Action:
+    """A subclass raises `Unreadable` from `__init__` if its subject is in no state for it."""
+
+    title: Any
+    button: Any = ""  # if it is not the title
+    example_reason: Any = ""
+    least_role: str = EDITOR  # to open the page
+    evidence = ""  # a template that shows what would change
+    # Whether a form that does not say which version it showed is turned away.
+    must_be_reviewed = False
+    # For what has to be typed, such as the dates of a vote.
+    form: forms.BaseForm | None = None
+    asks_first = False  # whether the page has nothing to show until that form is filled in
+
+    def __init__(self, request: HttpRequest, subject: Any) -> None:
+        self.request, self.subject = request, subject
+
+    @staticmethod
+    def elsewhere(subject: Any) -> str:
+        """Another page's address, if this subject is decided there."""
+        return ""
+
+    def submission(self) -> Submission | None:
+        """Unsaved. None while `form` says too little to tell what is wanted."""
+        raise NotImplementedError
+
+    def stamp(self) -> str:
+        """Changes whenever the page would describe another change, so that none is made unseen."""
+        return ""
+
+    def explanation(self) -> list[str]:
+        """What will happen, in a sentence or two."""
+        return []
+
+    def errors(self) -> list[Finding]:
+        return []
+
+    def warnings(self, errors: Sequence[Finding]) -> list[Finding]:
+        return []
+
+    def accepted_before(self) -> set[str]:
+        """The keys of warnings that need no second tick."""
+        return set()
+
+    def context(self) -> dict[str, Any]:
+        return {}
+
+    def reason(self) -> str | None:
+        """For the record, if `form` already gives one. Otherwise the page asks."""
+        return None
+
+    def carry_out(self, who: str, why: str) -> Event:
+        raise NotImplementedError
+
+    def announcement(self) -> str:
+        return _("Done. Residents' bills reflect it now.")
+
+    def next_page(self) -> str:
+        address: str = self.subject.address()
+        return address
 
 
-def _tell_submitter(request: HttpRequest, about: Submission, news: str, path: str) -> None:
-    if about.who != who(request):
-        _mail(request, list(User.objects.filter(username=about.who)), about, news, path)
+class ApprovalForm(ReasonForm):
+    """The reason, and a tick for each warning. Whoever approves ticks them, not whoever submits."""
+
+    def __init__(self, data: Any, warnings: list[Finding], *, must_tick: bool, why: str) -> None:
+        super().__init__(data, initial={"why": why})
+        self.warnings = []
+        for finding in warnings:
+            name = f"warning_{finding.key}"
+            required = {"required": _("Fix this, or tick it if it is right.")}
+            self.fields[name] = forms.BooleanField(
+                label=str(finding), required=must_tick, error_messages=required
+            )
+            self.warnings.append((finding, self[name]))
+
+
+def _is_deciding(request: HttpRequest, kind: type[Action]) -> bool:
+    """Whether a button was pressed that acts or submits, and not just “Check it”."""
+    if request.method != "POST" or "check" in request.POST:
+        return False
+    return "stamp" in request.POST or not kind.asks_first
 
 
 class Decision:
-    """One person's part in one act. `components/decision.html` offers the buttons that it allows."""
+    """One person's part in one action: what they are shown, and which buttons they may press."""
 
-    def __init__(self, request: HttpRequest, wanted: Submission) -> None:
-        self.request, self.wanted = request, wanted
+    def __init__(self, request: HttpRequest, action: Action, wanted: Submission) -> None:
+        self.request, self.action, self.wanted = request, action, wanted
         self.is_submitting = "submit" in request.POST
+        self.earlier = wanted.earlier()
+        self.asked = wanted.asked()
         self.obstacle = wanted.obstacle(request.user)
-        self.earlier, self.asked = wanted.earlier(), wanted.asked()
         self.may_act = not self.obstacle
         self.may_submit = can_edit(request, wanted.utility) and not self.asked
+        self.stamp = action.stamp()
+        # The submission that the page shows as waiting, so that its fate is noticed.
+        self.waiting = str(self.earlier.pk) if self.earlier and self.earlier.is_waiting else ""
+
+        self.errors = action.errors()
+        self.warnings: list[Finding] = []
+        self.accepted_before: list[Finding] = []
+        accepted = action.accepted_before()
+        for finding in action.warnings(self.errors):
+            if finding.key in accepted:
+                self.accepted_before.append(finding)
+            else:
+                self.warnings.append(finding)
+        self.form = self._approval_form()
+
+    def _approval_form(self) -> ApprovalForm:
+        sent = self.request.POST
+        data = sent if _is_deciding(self.request, type(self.action)) else None
+        is_same_act = self.earlier is not None and self.earlier.act == self.wanted.act
+        why = sent.get("why") or (self.earlier.why if self.earlier and is_same_act else "")
+        form = ApprovalForm(data, self.warnings, must_tick=self.may_act and not self.is_submitting, why=why)
+        if self.action.reason() is not None:
+            del form.fields["why"]
+        elif self.action.example_reason:
+            hint = _("A few words for the record, such as “%s”.") % self.action.example_reason
+            form.fields["why"].help_text = hint
+        return form
+
+    def approvers(self) -> list[Any]:
+        return self.wanted.approvers(None if self.asked else self.request.user)
+
+    def _overtaken(self) -> str:
+        """What has changed since this person's page was drawn, if anything has."""
+        sent = self.request.POST
+        unsaid = "" if self.action.must_be_reviewed else self.stamp
+        if sent.get("stamp", unsaid) != self.stamp:
+            return _("This changed after you reviewed it, so nothing was done. Here it is as it now stands.")
+        if sent.get("waiting", self.waiting) == self.waiting:
+            return ""
+        if self.earlier and self.earlier.sent_back_by:
+            return (
+                _("Nothing was done: %s sent this back while you were reading.") % self.earlier.sent_back_by
+            )
+        if self.earlier and self.waiting:
+            return _("Nothing was done: %s submitted this while you were reading.") % self.earlier.who
+        return _("The request for approval was taken back while you were reading, so nothing was done.")
 
     def goes_ahead(self) -> bool:
-        """Whether a button was pressed that this person may press."""
-        if self.request.method != "POST":
+        """Whether all is in order. If not, the page will say why."""
+        if overtaken := self._overtaken():
+            messages.error(self.request, overtaken)
             return False
-        require_role(self.request, self.wanted.utility, EDITOR)
-        if self.is_submitting:
-            return True
-        require_role(self.request, self.wanted.utility, PUBLISHER)
-        if self.obstacle:
+        if self.obstacle and not self.is_submitting:
             messages.error(self.request, self.obstacle)
-        return self.may_act
+            return False
+        is_complete = self.action.form is None or self.action.form.is_valid()
+        return self.form.is_valid() and is_complete and not self.errors
 
-    def carry_out(self, why: str, act: Callable[[], None], done: str) -> None:
+    def settle(self) -> None:
+        """Submits it, or does it and records which warnings were accepted."""
+        why = self.action.reason() or self.form.cleaned_data["why"]
         if self.is_submitting:
-            self._submit(why)
+            self.wanted.submit(who(self.request), why)
             return
-        act()
+        event = self.action.carry_out(who(self.request), why)
+        accepted = [_("Accepted: %s") % str(finding) for finding in self.warnings]
+        event.accepted = [finding.key for finding in self.warnings]
+        event.detail = detail([*accepted, *event.detail.splitlines()])
+        event.save()
+
+    def announce(self) -> None:
+        if self.is_submitting:
+            tell_approvers(self.request, self.wanted)
+            return
+        done = self.action.announcement()
         messages.success(self.request, done)
         if self.asked:
             news = _("%s approved what you submitted") % who(self.request)
-            _tell_submitter(self.request, self.asked, f"{news}\n{done}", "/admin/")
-
-    def _submit(self, why: str) -> None:
-        request, wanted = self.request, self.wanted
-        if self.asked:
-            messages.info(request, _("This is already waiting for approval."))
-            return
-        wanted.submit(who(request), why)
-        if not (people := wanted.approvers()):
-            text = _("Submitted, but nobody else can approve it. Tell the site's administrator.")
-            messages.warning(request, text)
-            return
-        news = _("%s asks for your approval") % who(request)
-        text = _("Submitted. It is on the front page of %s.") % listed(map(str, people))
-        if not _mail(request, people, wanted, f"{news}\n{why}", wanted.address):
-            text += " " + _("No mail was sent, so let them know.")
-        elif unreached := [str(person) for person in people if not person.email]:
-            text += " " + _("They were mailed, except %s.") % listed(unreached)
-        else:
-            text += " " + _("They were mailed too.")
-        messages.success(request, text)
-
-    def reason_form(self) -> ReasonForm:
-        return ReasonForm(self.request.POST or None, initial=self.reason)
-
-    @property
-    def reason(self) -> dict[str, str]:
-        """The approver starts from the submitter's words."""
-        return {"why": self.earlier.why} if self.earlier and self.earlier.act == self.wanted.act else {}
+            tell_submitter(self.request, self.asked, f"{news}\n{done}", "/admin/")
 
 
-def _gone(request: HttpRequest) -> HttpResponse:
-    messages.info(request, _("This is no longer waiting for approval."))
-    return redirect("admin:index")
+@requires(AUDITOR, to_send=EDITOR)
+def decide(request: HttpRequest, subject: Any, kind: type[Action]) -> HttpResponse:
+    utility = subject if isinstance(subject, Utility) else subject.utility
+    is_deciding, is_settled = _is_deciding(request, kind), False
+    is_approving = is_deciding and "submit" not in request.POST
+    require_role(request, utility, PUBLISHER if is_approving else kind.least_role)
+    if elsewhere := kind.elsewhere(subject):
+        return redirect(elsewhere)
 
+    # Decisions take turns, so what is checked here cannot change before it is acted on.
+    with Revision.taking_turns() if is_deciding else nullcontext():
+        subject.refresh_from_db()
+        action = kind(request, subject)
+        wanted = action.submission()
+        decision = Decision(request, action, wanted) if wanted else None
+        if is_deciding and decision and decision.goes_ahead():
+            try:
+                decision.settle()
+                is_settled = True
+            except Unreadable as error:
+                messages.error(request, str(error))
+                subject.refresh_from_db()
 
-@requires(PUBLISHER)
-def send_back(request: HttpRequest, utility: Utility, number: int) -> HttpResponse:
-    if (asked := utility.submissions.filter(pk=number, sent_back_by="").first()) is None:
-        return _gone(request)
-    form = ReasonForm(request.POST or None)
-    form.fields["why"].label = _("Note")
-    form.fields["why"].help_text = _("Tell %s what to change. It goes on record.") % asked.who
-    if not form.is_valid():
-        title = _("Send it back")
-        return page(request, "confirm", title, form=form, text=f"{utility}: {asked}.", button=title)
-    try:
-        asked.send_back(who(request), form.cleaned_data["why"])
-    except Unreadable:
-        return _gone(request)
-    news = _("%s sent back what you submitted") % who(request)
-    _tell_submitter(request, asked, f"{news}\n{form.cleaned_data['why']}", asked.address)
-    messages.success(request, _("Sent back. Your note is on the front page of %s.") % asked.who)
-    return redirect("admin:index")
-
-
-@requires(EDITOR)
-def take_back(request: HttpRequest, utility: Utility, number: int) -> HttpResponse:
-    if (asked := utility.submissions.filter(pk=number).first()) is None:
-        return _gone(request)
-    if asked.who != who(request):
-        require_role(request, utility, PUBLISHER)
-    if request.method != "POST":
-        title, text = _("Take it back"), _("“%s” will no longer wait for anyone. No draft is deleted.")
-        return page(request, "confirm", title, text=text % asked, button=title)
-    asked.take_back(who(request))
-    messages.success(request, _("Taken back."))
-    return redirect("admin:index")
-
-
-@requires(AUDITOR, to_send=PUBLISHER)
-def two_person_rule(request: HttpRequest, utility: Utility) -> HttpResponse:
-    is_on = utility.needs_two_people
-    may_switch = bool(request.user.is_superuser) if is_on else can_publish(request, utility)
-    form = ReasonForm(request.POST or None)
-    form.fields["why"].help_text = _("A few words for the record. The utility's publishers are told.")
-    publishers = list(utility.staff(Role.Level.PUBLISHER))
-    if request.method == "POST" and not may_switch:
-        raise PermissionDenied
-    if not form.is_valid():
-        context = {"utility": utility, "form": form, "may_switch": may_switch, "publishers": publishers}
-        return page(request, "two_people", _("%s: the two-person rule") % utility, **context)
-    # The button says which, so that a form sent twice does not undo itself.
-    if event := utility.set_two_person_rule(
-        "off" not in request.POST, request.user, form.cleaned_data["why"]
-    ):
-        body = f"{event.who}: {event.what}\n{event.why}\n\n{mail.link(request.path, request)}\n"
-        mail.send(publishers, f"{utility}: {event.what}", body)
-        messages.success(request, f"{event.what}.")
-    return redirect(request.path)
+    if decision and is_settled:
+        decision.announce()  # after the transaction, since mail can be slow
+        return redirect(action.next_page())
+    return page(request, "decide", action.title, action=action, decision=decision, **action.context())

@@ -18,7 +18,7 @@ from .fields import DayField
 
 def page(request: HttpRequest, template: str, title: str, **context: Any) -> TemplateResponse:
     if subject := context.get("schedule") or context.get("proposal"):
-        context = rights(request, subject) | context
+        context = rights(request, subject) | {"correction": subject.correction} | context
     context = admin.site.each_context(request) | {"title": title} | context
     return TemplateResponse(request, f"admin/{template}.html", context)
 

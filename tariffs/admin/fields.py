@@ -15,6 +15,7 @@ from tariffs.engine.numbers import Number, digits, magnitude
 from tariffs.engine.reading import read_date, read_inches, read_number, read_signed, size_name, tidy
 from tariffs.engine.tariff import RateBook, Ticks
 from tariffs.engine.words import quoted, short_date
+from tariffs.models.utility import WEB_ADDRESS
 from tariffs.review.errors.schedule import MOST_CHOICES
 
 LOWEST_PERCENT, HIGHEST_PERCENT = -90, 500
@@ -48,6 +49,27 @@ class DayField(Typed):
 
     def prepare_value(self, value: Any) -> Any:
         return short_date(value) if isinstance(value, date) else value
+
+
+def read_address(text: str) -> str:
+    scheme, slashes, rest = text.partition("://")
+    if not slashes or not scheme.isalpha():
+        scheme, rest = "https", text.lstrip("/")
+    if "@" in rest.partition("/")[0]:
+        raise forms.ValidationError(_("Give a web page's address, not an email address."))
+    return text and f"{scheme.lower()}://{rest.replace(' ', '%20')}"
+
+
+class AddressField(forms.CharField):
+    """A web page's address, with or without its https://."""
+
+    default_validators = [WEB_ADDRESS]
+
+    def __init__(self, *, max_length: int = 500, **options: Any) -> None:
+        super().__init__(max_length=max_length, **options)
+
+    def to_python(self, value: Any) -> str:
+        return read_address(super().to_python(value) or "")
 
 
 def read_price(text: str) -> str:

@@ -7,22 +7,23 @@ from django.urls import URLPattern, path
 
 from tariffs.models import PostedRate, Proposal, Schedule, Utility
 
-from . import actions, preview
+from . import preview, submissions
 from .access import View
+from .actions import decide
 from .rates import (
-    deciding,
     drafts,
     grids,
     hearing,
     impact,
     overview,
-    posted,
     proposals,
-    publishing,
     real_bills,
     spreadsheet,
     step_rates,
 )
+from .rates.posting_actions import MoveEnd, Post, UndoPosting
+from .rates.proposal_actions import Adopt, Drop, MakePublic
+from .rates.schedule_actions import Publish, Reinstate, Withdraw
 from .utility import details, help_topics, people, translations, utilities
 
 
@@ -30,16 +31,20 @@ def _page(route: str, view: View, name: str | None = None, **given: Any) -> URLP
     return path(route, admin.site.admin_view(view), given, name=name)
 
 
-def _schedule(route: str, view: View, name: str | None = None) -> URLPattern:
-    return _page(f"tariffs/schedule/<int:pk>/{route}", view, name, model=Schedule)
+def _schedule(route: str, view: View, name: str | None = None, **given: Any) -> URLPattern:
+    return _page(f"tariffs/schedule/<int:pk>/{route}", view, name, model=Schedule, **given)
 
 
-def _proposal(route: str, view: View, name: str | None = None) -> URLPattern:
-    return _page(f"tariffs/proposal/<int:pk>/{route}", view, name, model=Proposal)
+def _proposal(route: str, view: View, name: str | None = None, **given: Any) -> URLPattern:
+    return _page(f"tariffs/proposal/<int:pk>/{route}", view, name, model=Proposal, **given)
 
 
-def _utility(route: str, view: View, name: str | None = None) -> URLPattern:
-    return _page(f"tariffs/utility/<int:pk>/{route}", view, name, model=Utility)
+def _posting(route: str, view: View, name: str | None = None, **given: Any) -> URLPattern:
+    return _page(f"tariffs/postedrate/<int:pk>/{route}", view, name, model=PostedRate, **given)
+
+
+def _utility(route: str, view: View, name: str | None = None, **given: Any) -> URLPattern:
+    return _page(f"tariffs/utility/<int:pk>/{route}", view, name, model=Utility, **given)
 
 
 urlpatterns = [
@@ -57,29 +62,32 @@ urlpatterns = [
     _schedule("preview/", preview.preview, "schedule_preview"),
     _schedule("preview/<slug:name>/", preview.preview),
     _schedule("preview/<slug:name>/<slug:slug>/", preview.preview),
-    _proposal("preview/", hearing.preview, "proposal_preview"),
-    _proposal("preview/<slug:name>/", hearing.preview),
-    _proposal("preview/<slug:name>/<slug:slug>/", hearing.preview),
+    _proposal("preview/", preview.preview, "proposal_preview"),
+    _proposal("preview/<slug:name>/", preview.preview),
+    _proposal("preview/<slug:name>/<slug:slug>/", preview.preview),
     # Starting a draft, and its own page
     _schedule("", overview.overview, "schedule_overview"),
     _schedule("next/", drafts.draft_next, "schedule_next"),
     _schedule("correct/", drafts.correct, "schedule_correct"),
     _page("tariffs/proposal/start/<int:pk>/", proposals.start, "proposal_start", model=Utility),
+    _utility("first-draft/", drafts.start_again, "utility_first_draft"),
     _proposal("", proposals.overview, "proposal_overview"),
     _proposal("words/", proposals.edit_words, "proposal_words"),
-    _proposal("correct/", proposals.correct, "proposal_correct"),
+    _proposal("correct/", drafts.correct, "proposal_correct"),
     _proposal("discard/", proposals.discard, "proposal_discard"),
     # Changing what residents see
-    _schedule("review/", publishing.review, "schedule_review"),
-    _schedule("withdraw/", publishing.withdraw, "schedule_withdraw"),
-    _schedule("reinstate/", publishing.reinstate, "schedule_reinstate"),
-    _proposal("review/", deciding.review, "proposal_review"),
-    _proposal("adopt/", deciding.adopt, "proposal_adopt"),
-    _proposal("drop/", deciding.drop, "proposal_drop"),
-    _page("tariffs/postedrate/<int:pk>/undo/", posted.undo, "posted_undo", model=PostedRate),
-    _utility("two-people/", actions.two_person_rule, "utility_two_people"),
-    _utility("submitted/<int:number>/send-back/", actions.send_back, "submission_send_back"),
-    _utility("submitted/<int:number>/take-back/", actions.take_back, "submission_take_back"),
+    _schedule("review/", decide, "schedule_review", kind=Publish),
+    _schedule("withdraw/", decide, "schedule_withdraw", kind=Withdraw),
+    _schedule("reinstate/", decide, "schedule_reinstate", kind=Reinstate),
+    _proposal("review/", decide, "proposal_review", kind=MakePublic),
+    _proposal("adopt/", decide, "proposal_adopt", kind=Adopt),
+    _proposal("drop/", decide, "proposal_drop", kind=Drop),
+    _page("tariffs/postedrate/add/", decide, "posted_add", model=Utility, kind=Post),
+    _posting("last-day/", decide, "posted_move_end", kind=MoveEnd),
+    _posting("undo/", decide, "posted_undo", kind=UndoPosting),
+    _utility("two-people/", submissions.two_person_rule, "utility_two_people"),
+    _utility("submitted/<int:number>/send-back/", submissions.send_back, "submission_send_back"),
+    _utility("submitted/<int:number>/take-back/", submissions.take_back, "submission_take_back"),
     # A utility's own site, and its staff
     _page("tariffs/utility/add/", utilities.add_utility, "utility_add"),
     _page("tariffs/utility/import/", utilities.import_rates, "utility_import"),

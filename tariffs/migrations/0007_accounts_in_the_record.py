@@ -11,6 +11,23 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AlterField(
+            model_name="submission",
+            name="act",
+            field=models.CharField(
+                choices=[
+                    ("publish", "Publish"),
+                    ("withdraw", "Withdraw"),
+                    ("reinstate", "Bring back"),
+                    ("make_public", "Make public"),
+                    ("adopt", "Adopt"),
+                    ("drop", "Drop"),
+                    ("post", "Post"),
+                    ("move_end", "Change the last day of"),
+                ],
+                max_length=12,
+            ),
+        ),
         migrations.CreateModel(
             name="SentForm",
             fields=[

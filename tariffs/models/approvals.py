@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.db import models, transaction
+from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from tariffs.engine.errors import Unreadable
 
-from .record import Event
+from .record import Event, Revision, account_named
 from .utility import Role, Utility
 
 
@@ -24,9 +24,11 @@ class Act(models.TextChoices):
     ADOPT = "adopt", _("Adopt")
     DROP = "drop", _("Drop")
     POST = "post", _("Post")
+    MOVE_END = "move_end", _("Change the last day of")
 
 
 _PAGES = {Act.PUBLISH: "review", Act.MAKE_PUBLIC: "review"}  # the others are named as their acts are
+_ACTS_ON_NEW_FIGURES = (Act.PUBLISH, Act.MAKE_PUBLIC, Act.ADOPT)
 
 
 class Submission(models.Model):
@@ -62,7 +64,8 @@ class Submission(models.Model):
     def address(self) -> str:
         """The page where it is approved, which is the one where a publisher would do it unasked."""
         if self.posted_id:
-            return reverse("admin:posted_undo", args=[self.posted_id])
+            page = "posted_move_end" if self.act == Act.MOVE_END else "posted_undo"
+            return reverse(f"admin:{page}", args=[self.posted_id])
         if self.subject is None:
             return f"{reverse('admin:tariffs_postedrate_add')}?utility={self.utility_id}&submission={self.pk}"
         name = f"admin:{self.subject._meta.model_name}_{_PAGES.get(Act(self.act), self.act)}"
@@ -78,13 +81,18 @@ class Submission(models.Model):
     def subject(self) -> Any:
         return self.schedule or self.proposal or self.posted
 
-    def _last_change(self) -> Event | None:
-        edited = self.schedule or self.proposal
-        return edited.events.changes().first() if edited else None
-
     def _version_now(self) -> str:
-        last = self._last_change()
-        return f"{self.subject.stamp} {last.pk}" if last else str(getattr(self.subject, "stamp", ""))
+        draft = self.schedule or self.proposal
+        if draft is None:
+            return ""
+        last = draft.last_edit
+        return f"{draft.stamp} {last.pk}" if last else str(draft.stamp)
+
+    def is_from(self, person: Any) -> bool:
+        """By account, so that a change of name makes no difference."""
+        if self.account_id:
+            return bool(self.account_id == person.pk)
+        return bool(self.who == person.get_username())
 
     @property
     def is_waiting(self) -> bool:
@@ -106,19 +114,27 @@ class Submission(models.Model):
         row = self.earlier()
         return row if row and row.is_waiting and (row.act, row.terms) == (self.act, self.terms) else None
 
-    def _rule_against(self, person: Any) -> str:
+    def _bar_on(self, person: Any) -> str:
+        """Why this publisher cannot approve it, even once someone else has submitted it."""
         utility = Utility.objects.get(pk=self.utility_id)  # the rule as it is now
         if utility.awaits_superuser and not person.is_superuser:
             return gettext("This utility is new, so the site's administrator must approve its first rates.")
         if not utility.needs_two_people:
             return ""
-        name, asked, last = person.get_username(), self.asked(), self._last_change()
-        if last and last.who == name and self.subject.is_draft:
-            return gettext("This utility needs two people. You edited this last, so another must approve it.")
-        if asked is None:
-            return gettext("This utility needs two people: one submits this, and another approves it.")
-        if asked.who == name:
+        draft = self.schedule or self.proposal
+        if self.act in _ACTS_ON_NEW_FIGURES and draft and draft.was_edited_by(person):
+            return gettext("This utility needs two people. You edited this, so another must approve it.")
+        asked = self.asked()
+        if asked and asked.is_from(person):
             return gettext("This utility needs two people. You submitted this, so another must approve it.")
+        return ""
+
+    def _rule_against(self, person: Any) -> str:
+        if bar := self._bar_on(person):
+            return bar
+        needs_two = Utility.objects.filter(pk=self.utility_id, needs_two_people=True).exists()
+        if needs_two and self.asked() is None:
+            return gettext("This utility needs two people: one submits this, and another approves it.")
         return ""
 
     def obstacle(self, person: Any) -> str:
@@ -131,7 +147,7 @@ class Submission(models.Model):
         """What a page may offer them about a stored one."""
         own = Utility.objects.filter(pk=self.utility_id)
         can_edit, can_publish = own.edited_by(person).exists(), own.published_by(person).exists()
-        is_theirs, is_waiting = self.who == person.get_username(), self.is_waiting
+        is_theirs, is_waiting = self.is_from(person), self.is_waiting
         return {
             "open": can_edit,
             "approve": is_waiting and not is_theirs and not self.obstacle(person),
@@ -139,15 +155,23 @@ class Submission(models.Model):
             "take_back": can_edit if is_theirs else can_publish and not is_waiting,
         }
 
-    def approvers(self) -> list[User]:
+    def approvers(self, submitter: Any = None) -> list[User]:
         """Its publishers who may approve it or, failing them, the superusers who may."""
         for people in (self.utility.staff(Role.Level.PUBLISHER), User.objects.filter(is_superuser=True)):
-            others = people.filter(is_active=True).exclude(username=self.who)
-            if able := [person for person in others if not self.obstacle(person)]:
+            able = []
+            for person in people.filter(is_active=True):
+                if person != submitter and not self.is_from(person) and not self._bar_on(person):
+                    able.append(person)
+            if able:
                 return able
         return []
 
     def _record(self, who: str, what: str, why: str = "") -> None:
+        lines = []
+        for name, term in self.terms.items():
+            # A posting's title has these two in words.
+            if term and name not in ("question", "value"):
+                lines.append(f"{name.replace('_', ' ')}: {term}")
         Event.objects.create(
             kind=Event.Kind.APPROVAL,
             utility=self.utility,
@@ -156,36 +180,44 @@ class Submission(models.Model):
             who=who,
             what=what % {"act": self, "name": self.who},
             why=why,
-            detail="\n".join(
-                f"{name.replace('_', ' ')}: {term}" for name, term in self.terms.items() if term
-            ),
+            detail="\n".join(lines),
         )
 
     def authorize(self, who: str) -> None:
         """Within the act's transaction. A `who` that names no account is a command, which no rule binds."""
-        person = User.objects.filter(username=who).first()
-        if person and (obstacle := self._rule_against(person)):
-            raise Unreadable(obstacle)
-        if person and (asked := self.asked()) and asked.who != who:
-            asked._record(who, gettext("Approved what %(name)s submitted: %(act)s"))
+        person = account_named(who)
+        if person:
+            if obstacle := self._rule_against(person):
+                raise Unreadable(obstacle)
+            asked = self.asked()
+            if asked and not asked.is_from(person):
+                asked._record(who, gettext("Approved what %(name)s submitted: %(act)s"))
         self._stored().delete()
 
-    @transaction.atomic
     def submit(self, who: str, why: str) -> None:
-        if self.subject and not self.subject.allows(self.act):
-            raise Unreadable(gettext("That cannot be done to it as it now stands, so nothing was submitted."))
-        self._stored().delete()
-        self.who, self.why = who, why
-        self.save()
-        self._record(who, gettext("Submitted for approval: %(act)s"), why)
+        with Revision.taking_turns():
+            if self.subject and not self.subject.allows(self.act):
+                message = gettext("That cannot be done to it as it now stands, so nothing was submitted.")
+                raise Unreadable(message)
+            if asked := self.asked():
+                raise Unreadable(
+                    gettext("This is already waiting for approval: %s submitted it.") % asked.who
+                )
+            self._stored().delete()
+            self.who, self.account, self.why = who, account_named(who), why
+            self.save()
+            self._record(who, gettext("Submitted for approval: %(act)s"), why)
 
-    @transaction.atomic
     def send_back(self, who: str, note: str) -> None:
-        if not Submission.objects.filter(pk=self.pk, sent_back_by="").update(sent_back_by=who, note=note):
-            raise Unreadable(gettext("This is no longer waiting for approval."))
-        self._record(who, gettext("Sent back to %(name)s: %(act)s"), note)
+        with Revision.taking_turns():
+            waiting = Submission.objects.filter(pk=self.pk, sent_back_by="")
+            if not waiting.update(sent_back_by=who, note=note):
+                raise Unreadable(gettext("This is no longer waiting for approval."))
+            self._record(who, gettext("Sent back to %(name)s: %(act)s"), note)
 
-    @transaction.atomic
     def take_back(self, who: str) -> None:
-        self._record(who, gettext("Took back what %(name)s submitted: %(act)s"))
-        self.delete()
+        with Revision.taking_turns():
+            if not Submission.objects.filter(pk=self.pk).exists():
+                raise Unreadable(gettext("This is no longer waiting for approval."))
+            self._record(who, gettext("Took back what %(name)s submitted: %(act)s"))
+            self.delete()

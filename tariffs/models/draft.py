@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.words import long_date
 from tariffs.review.findings import Finding
 
 from .record import Event
@@ -89,12 +90,37 @@ class Draft(models.Model):
             yield
 
     @property
+    def first_event(self) -> Event | None:
+        event: Event | None = self.events.order_by("pk").first()
+        return event
+
+    @property
     def last_edit(self) -> Event | None:
         event: Event | None = self.events.changes().first()
         return event
 
     def was_edited_by(self, person: User) -> bool:
-        return bool(self.events.changes().by(person).exists())
+        edits = self.events.changes()
+        if self.is_public and self.last_edit:
+            edits = edits.exclude(pk=self.last_edit.pk)  # the approval that made it public
+        return bool(edits.by(person).exists())
+
+    def _corrected_baseline_warnings(self, baseline: Any) -> list[Finding]:
+        """A draft starts as a copy, so it lacks whatever was put right in the original afterwards."""
+        drafted = self.first_event
+        if baseline is None or drafted is None:
+            return []
+        # The last change of a published schedule is the one that made it so.
+        if not baseline.events.changes().filter(pk__gt=drafted.pk).exists():
+            return []
+        message = gettext(
+            "The rates of %s were entered or corrected after this draft was made. Check the differences."
+        )
+        return [
+            Finding(
+                gettext("Schedule"), message % long_date(baseline.effective_from), code="baseline-changed"
+            )
+        ]
 
     @property
     def correction(self) -> Self | None:

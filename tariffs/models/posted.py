@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -5,10 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date, quoted
+from tariffs.review.postings import posting_with_days, refusal_of, schedules_during
 
 from .approvals import Act, Submission
 from .record import Event, Revision
-from .status import Status
+from .schedule import published_rates
 from .utility import Origin, Utility
 
 
@@ -38,7 +41,7 @@ class PostedRate(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.question} = {self.value}, {long_date(self.first_day)} – {long_date(self.last_day)}"
+        return posting_with_days(published_rates(self.utility), self.to_engine())
 
     def to_engine(self) -> engine.PostedRate:
         return engine.PostedRate(*(getattr(self, name) for name in engine.PostedRate._fields))
@@ -51,32 +54,42 @@ class PostedRate(models.Model):
         if self.last_day < self.first_day:
             raise Unreadable(gettext("The last day is before the first day."))
         if other := self.overlapping().filter(is_live=True).first():
-            raise Unreadable(gettext("These dates clash with %s. Withdraw that one first.") % other)
-        row = self.utility.schedules.filter(
-            status=Status.PUBLISHED, effective_from__lte=self.last_day
-        ).first()
-        schedule = row.to_engine() if row else None
-        question = schedule.book.question.get(self.question) if schedule else None
-        if schedule is None or question is None or not question.posted:
-            raise Unreadable(
-                gettext("The rates of those dates have no adjustment %s.") % quoted(self.question)
-            )
-        if question.is_choice:
-            question.read_choice(self.value)
-        else:
-            question.read_number(self.value, schedule.unit, schedule.unit)
+            message = gettext("These dates clash with “%s”. End that one sooner, or withdraw it.")
+            raise Unreadable(message % other)
+        posting = self.to_engine()
+        schedules = schedules_during(published_rates(self.utility), posting)
+        question = schedules[-1].book.question.get(self.question) if schedules else None
+        if question is None or not question.posted:
+            named = quoted(self.question.replace("_", " "))
+            raise Unreadable(gettext("The rates of those dates have no adjustment %s.") % named)
+        for schedule in schedules:
+            if refusal := refusal_of(posting, schedule):
+                message = gettext("The rates of %(day)s cannot price this. %(why)s")
+                raise Unreadable(message % {"day": long_date(schedule.effective_from), "why": refusal})
 
     def allows(self, act: str) -> bool:
-        return self.is_live == (act == Act.WITHDRAW)
+        return self.is_live == (act in (Act.WITHDRAW, Act.MOVE_END))
 
-    def submission(self, is_live: bool, title: str = "") -> Submission:
-        act = (Act.REINSTATE if self.pk else Act.POST) if is_live else Act.WITHDRAW
-        terms = {name: str(getattr(self, name)) for name in engine.PostedRate._fields}
+    def _terms(self) -> dict[str, str]:
+        return {name: str(getattr(self, name)) for name in engine.PostedRate._fields}
+
+    def submission(self, is_live: bool) -> Submission:
+        if not is_live:
+            act = Act.WITHDRAW
+        elif self.pk:
+            act = Act.REINSTATE
+        else:
+            act = Act.POST
         return Submission.of(
-            self.utility, act, title or str(self), posted=self if self.pk else None, terms=terms
+            self.utility, act, str(self), posted=self if self.pk else None, terms=self._terms()
         )
 
-    def set_live(self, is_live: bool, who: str, why: str, origin: str = Origin.STAFF) -> None:
+    def submission_to_end(self, last_day: date) -> Submission:
+        title = gettext("“%(posting)s” to %(day)s") % {"posting": self, "day": long_date(last_day)}
+        terms = self._terms() | {"last_day": str(last_day)}
+        return Submission.of(self.utility, Act.MOVE_END, title, posted=self, terms=terms)
+
+    def set_live(self, is_live: bool, who: str, why: str, origin: str = Origin.STAFF) -> Event:
         with Revision.advancing():
             if is_live:
                 self.verify()
@@ -84,4 +97,18 @@ class PostedRate(models.Model):
             self.is_live, self.origin = is_live, origin
             self.save()
             what = gettext("Posted %s") if is_live else gettext("Withdrew %s")
-            Event.objects.create(utility=self.utility, who=who, what=what % self, why=why)
+            return Event.objects.create(utility=self.utility, who=who, what=what % self, why=why)
+
+    def move_end(self, last_day: date, who: str, why: str) -> Event:
+        """Ends it sooner, or extends it."""
+        with Revision.advancing():
+            self.refresh_from_db()
+            if not self.allows(Act.MOVE_END):
+                raise Unreadable(gettext("This posting has been withdrawn."))
+            submission = self.submission_to_end(last_day)
+            self.last_day, self.origin = last_day, Origin.STAFF
+            self.verify()
+            submission.authorize(who)
+            self.save()
+            what = gettext("Changed the last day of %s") % submission.title
+            return Event.objects.create(utility=self.utility, who=who, what=what, why=why)

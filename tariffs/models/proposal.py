@@ -13,14 +13,16 @@ from django.utils.translation import gettext_lazy as _
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.words import long_date
 from tariffs.review.findings import Finding
-from tariffs.review.steps import clashes, step_errors, step_warnings
+from tariffs.review.postings import posting_errors, posting_warnings
+from tariffs.review.steps import as_adopted, clashes, step_errors, step_warnings
 
 from .approvals import Act, Submission
 from .books import validate
 from .draft import Draft, refuse
 from .record import Event, Revision
-from .schedule import Schedule, create_draft, published_rates
+from .schedule import Schedule, create_draft, new_stamp, published_rates
 from .status import Status
 from .utility import WEB_ADDRESS, Origin, Utility
 
@@ -102,27 +104,54 @@ class Proposal(Draft):
     def errors(self, adopting: Sequence[tariff.Schedule] | None = None) -> list[Finding]:
         """What stops it being made public or, given its `amended` steps, adopted."""
         rates, place = published_rates(self.utility), gettext("Proposal")
-        found = step_errors(rates, self.to_engine().steps if adopting is None else adopting)
+        steps = self.to_engine().steps if adopting is None else adopting
+        found = step_errors(rates, steps)
+        if not found:
+            found = posting_errors(rates, as_adopted(rates, steps))
         if self.is_draft and self.replaces and not self.replaces.is_public:
-            found.append(Finding(place, gettext("The proposal that this corrects is no longer public.")))
-        if adopting is not None:
-            return [*clashes(rates, adopting), *found]
-        if (
-            rival := self.utility.proposals.filter(status=Stage.PUBLIC)
-            .exclude(pk=self.replaces_id or 0)
-            .first()
-        ):
+            message = gettext("The proposal that this corrects is no longer public.")
+            found.append(Finding(place, message, code="corrected-not-public"))
+
+        if adopting is None:
+            others = self.utility.proposals.exclude(pk=self.replaces_id or 0)
+            if rival := others.filter(status=Stage.PUBLIC).first():
+                message = gettext(
+                    "“%s” is public. Residents see one proposal at a time: adopt or drop that first."
+                )
+                found.append(Finding(place, message % rival, code="another-proposal-public"))
+            return found
+        if self.correction:
             message = gettext(
-                "“%s” is public. Residents see one proposal at a time: adopt or drop that first."
+                "A correction of this proposal is in draft, and these are the figures from before it. "
+                "Adopt the correction instead, or delete it."
             )
-            found.append(Finding(place, message % rival))
-        return found
+            found.append(Finding(place, message, code="correction-pending"))
+        return [*clashes(rates, adopting), *found]
 
     def warnings(
         self, today: date, errors: Sequence[Finding] = (), adopting: Sequence[tariff.Schedule] | None = None
     ) -> list[Finding]:
+        rates = published_rates(self.utility)
         steps = self.to_engine().steps if adopting is None else adopting
-        return step_warnings(published_rates(self.utility), steps, today, errors)
+        if not steps:
+            return []
+        first_day = steps[0].effective_from
+        found = step_warnings(rates, steps, today, errors)
+        found += posting_warnings(rates, as_adopted(rates, steps))
+        earlier = self.utility.schedules.filter(status=Status.PUBLISHED, effective_from__lt=first_day)
+        found += self._corrected_baseline_warnings(earlier.first())
+        if self.hearing and self.hearing > first_day:
+            message = gettext("The hearing is on %(hearing)s, after the first step starts on %(first)s.")
+            days = {"hearing": long_date(self.hearing), "first": long_date(first_day)}
+            found.append(Finding(gettext("Hearing"), message % days, code="hearing-after-first-step"))
+        return found
+
+    def accepted_warnings(self) -> set[str]:
+        """The keys of those that a publisher accepted for this proposal, or for one that it corrects."""
+        keys = self.replaces.accepted_warnings() if self.replaces else set()
+        for accepted in self.events.values_list("accepted", flat=True):
+            keys.update(accepted)
+        return keys
 
     def record(self, who: str, what: str, why: str = "", detail: str = "") -> Event:
         return Event.objects.create(
@@ -146,7 +175,7 @@ class Proposal(Draft):
         title = gettext("the proposal “%s”") % self.title
         return Submission.of(self.utility, act, title, proposal=self, terms=terms)
 
-    def make_public(self, who: str, why: str, *, stamp: str | None = None, detail: str = "") -> None:
+    def make_public(self, who: str, why: str, *, stamp: str | None = None, detail: str = "") -> Event:
         with Revision.advancing():
             if not self.lock().is_draft:
                 raise Unreadable(gettext("This proposal is no longer a draft."))
@@ -154,7 +183,8 @@ class Proposal(Draft):
             refuse(self.errors())
             self.submission(Act.MAKE_PUBLIC).authorize(who)
             self._replace_the_corrected(who, why, self.origin)
-            self._move(Stage.PUBLIC, self.origin, who, gettext("Made public the proposal “%s”"), why, detail)
+            what = gettext("Made public the proposal “%s”")
+            return self._move(Stage.PUBLIC, self.origin, who, what, why, detail)
 
     def adopt(
         self,
@@ -165,7 +195,7 @@ class Proposal(Draft):
         stamp: str | None = None,
         detail: str = "",
         **heading: str,
-    ) -> None:
+    ) -> Event:
         """Publishes a copy of every step, or of none. A draft may be adopted without ever being public."""
         with Revision.advancing():
             if not self.lock().allows(Act.ADOPT):
@@ -176,16 +206,30 @@ class Proposal(Draft):
             self.submission(Act.ADOPT, days, **heading).authorize(who)
             whence = gettext("From “%s”.") % self.title
             for step in steps:
-                create_draft(self.utility, step)._publish(who, why, whence, with_real_bills=False)
+                create_draft(self.utility, step)._publish(who, why, whence, alone=False)
             self._replace_the_corrected(who, why, Origin.STAFF)
-            self._move(Stage.ADOPTED, Origin.STAFF, who, gettext("Adopted “%s”"), why, detail)
+            lines = [*self._take_adopted_days(steps), *detail.splitlines()]
+            return self._move(
+                Stage.ADOPTED, Origin.STAFF, who, gettext("Adopted “%s”"), why, "\n".join(lines)
+            )
 
-    def drop(self, who: str, why: str) -> None:
+    def _take_adopted_days(self, adopted: Sequence[tariff.Schedule]) -> list[str]:
+        """So that its page and its download show what the vote decided. Returns lines for the record."""
+        moves = []
+        for number, (row, step) in enumerate(zip(self.in_order(), adopted, strict=True), 1):
+            if row.effective_from != step.effective_from:
+                line = gettext("Step %(number)d was proposed for %(old)s, and adopted for %(new)s.")
+                old, new = long_date(row.effective_from), long_date(step.effective_from)
+                moves.append(line % {"number": number, "old": old, "new": new})
+                row._set(effective_from=step.effective_from, stamp=new_stamp())
+        return moves
+
+    def drop(self, who: str, why: str) -> Event:
         with Revision.advancing():
             if not self.lock().is_public:
                 raise Unreadable(gettext("Only a public proposal can be dropped."))
             self.submission(Act.DROP).authorize(who)
-            self._move(Stage.DROPPED, Origin.STAFF, who, gettext("Dropped the proposal “%s”"), why)
+            return self._move(Stage.DROPPED, Origin.STAFF, who, gettext("Dropped the proposal “%s”"), why)
 
     def note_adoption(self, who: str, why: str) -> None:
         """For a public proposal whose steps a file has since published."""

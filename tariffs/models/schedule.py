@@ -17,6 +17,7 @@ from tariffs.engine.units import BILL_UNITS, PERIODS, UNITS
 from tariffs.engine.words import long_date
 from tariffs.review.errors.schedule import errors as schedule_errors
 from tariffs.review.findings import Finding, as_one
+from tariffs.review.postings import posting_errors, posting_warnings
 from tariffs.review.real_bills import real_bill_errors, real_bill_warnings
 from tariffs.review.steps import FAR_AHEAD
 from tariffs.review.warnings.schedule import warnings as schedule_warnings
@@ -163,32 +164,50 @@ class Schedule(Draft):
         """What prices a real bill: `value`, the published rates around it, and what is posted."""
         return placed(published_rates(self.utility, without=(self.pk, self.replaces_id or 0)), value)
 
-    def errors(self, *, with_real_bills: bool = True) -> list[Finding]:
+    def rates_if(self, act: str) -> engine.Utility:
+        """The published rates as they would be after publishing, withdrawing or bringing back this one."""
+        if act == Act.WITHDRAW:
+            return published_rates(self.utility, without=(self.pk,))
+        if act == Act.REINSTATE:
+            rivals = tuple(rival.pk for rival in self.rivals())
+            return placed(published_rates(self.utility, without=rivals), self.to_engine())
+        return self.surroundings(self.to_engine())
+
+    def posting_errors(self, act: str) -> list[Finding]:
+        return posting_errors(published_rates(self.utility), self.rates_if(act))
+
+    def posting_warnings(self, act: str) -> list[Finding]:
+        return posting_warnings(published_rates(self.utility), self.rates_if(act))
+
+    def errors(self, *, alone: bool = True) -> list[Finding]:
+        """Real bills and postings span schedules, so are checked only for one that is published `alone`."""
         value = self.to_engine()
         found = schedule_errors(value)
+        if alone and not found:
+            found = self.posting_errors(Act.PUBLISH)
         # With an error in the rates, bills that differ would only repeat it.
-        if with_real_bills and value.book.real_bills and not found:
+        if alone and value.book.real_bills and not found:
             found = real_bill_errors(self.surroundings(value), value)
         return [*self._date_errors(), *found]
 
     def _date_errors(self) -> Iterator[Finding]:
         place = gettext("Dates")
         if self.replaces and self.replaces.status == Status.REPLACED:
-            yield Finding(place, gettext("The schedule that this corrects has since been replaced."))
+            message = gettext("The schedule that this corrects has since been replaced.")
+            yield Finding(place, message, code="corrected-replaced")
         for other in self.published_siblings().exclude(pk=self.replaces_id or 0):
             if self.effective_from <= other.effective_from <= (self.effective_to or self.effective_from):
                 message = gettext("These dates clash with the published schedule that starts on %s.")
-                yield Finding(place, message % long_date(other.effective_from))
+                yield Finding(place, message % long_date(other.effective_from), code="date-clash")
 
-    def warnings(
-        self, today: date, errors: Sequence[Finding] = (), *, with_real_bills: bool = True
-    ) -> list[Finding]:
+    def warnings(self, today: date, errors: Sequence[Finding] = (), *, alone: bool = True) -> list[Finding]:
         """What a publisher must tick, less what follows from `errors`. The schedule must be priceable."""
         baseline, after = self.baseline(), self.to_engine()
         before = baseline.to_engine() if baseline else None
         found = [*self._date_warnings(baseline, today), *schedule_warnings(before, after, errors)]
-        if with_real_bills:
+        if alone:
             found += real_bill_warnings(self.surroundings(after), before, after)
+            found += self.posting_warnings(Act.PUBLISH)
         return as_one(gettext("Dates"), found)
 
     def _date_warnings(self, baseline: "Schedule | None", today: date) -> Iterator[Finding]:
@@ -196,19 +215,17 @@ class Schedule(Draft):
         later = self.published_siblings().filter(effective_from__gt=began).last()
         if self.replaces and self.replaces.effective_from != began:
             message = gettext("The schedule that this corrects starts on %s.")
-            yield Finding(place, message % long_date(self.replaces.effective_from))
+            yield Finding(
+                place, message % long_date(self.replaces.effective_from), code="correction-date-differs"
+            )
         elif later and not self.replaces:
             message = gettext("These are not the newest rates: they end when those of %s start.")
-            yield Finding(place, message % long_date(later.effective_from))
-        drafted = self.events.order_by("pk").first()
-        # The last change of a published schedule is the one that made it so.
-        if baseline and drafted and baseline.events.changes().filter(pk__gt=drafted.pk).exists():
-            message = gettext(
-                "The rates of %s were entered or corrected after this draft was made. Check the differences."
-            )
-            yield Finding(gettext("Schedule"), message % long_date(baseline.effective_from))
+            yield Finding(place, message % long_date(later.effective_from), code="not-newest")
+        yield from self._corrected_baseline_warnings(baseline)
         if began > today + FAR_AHEAD:
-            yield Finding(place, gettext("These rates start more than three years from now."))
+            yield Finding(
+                place, gettext("These rates start more than three years from now."), code="far-ahead"
+            )
 
     def record(self, who: str, what: str, why: str = "", detail: str = "") -> Event:
         return Event.objects.create(
@@ -242,9 +259,9 @@ class Schedule(Draft):
         return Submission.of(self.utility, act, title, schedule=self)
 
     def publish(
-        self, who: str, why: str, *, stamp: str | None = None, detail: str = "", with_real_bills: bool = True
-    ) -> None:
-        """A caller that publishes several at once checks their real bills itself, when all are in place."""
+        self, who: str, why: str, *, stamp: str | None = None, detail: str = "", alone: bool = True
+    ) -> Event:
+        """A caller that publishes several checks real bills and postings itself, when all are in place."""
         with Revision.advancing():
             if not self.lock().is_draft:
                 raise Unreadable(gettext("This schedule is no longer a draft."))
@@ -252,20 +269,22 @@ class Schedule(Draft):
                 raise Unreadable(gettext("This is one step of several. They are published together."))
             self._require_unchanged(stamp)
             self.submission(Act.PUBLISH).authorize(who)
-            self._publish(who, why, detail, with_real_bills)
+            return self._publish(who, why, detail, alone)
 
-    def _publish(self, who: str, why: str, detail: str, with_real_bills: bool) -> None:
-        refuse(self.errors(with_real_bills=with_real_bills))
+    def _publish(self, who: str, why: str, detail: str, alone: bool) -> Event:
+        refuse(self.errors(alone=alone))
         if self.replaces:
             self.replaces._move(Status.REPLACED, self.origin, who, gettext("Replaced the rates of %s"), why)
-        self._move(Status.PUBLISHED, self.origin, who, gettext("Published the rates of %s"), why, detail)
+        what = gettext("Published the rates of %s")
+        return self._move(Status.PUBLISHED, self.origin, who, what, why, detail)
 
-    def withdraw(self, who: str, why: str) -> None:
+    def withdraw(self, who: str, why: str) -> Event:
         with Revision.advancing():
             if not self.lock().allows(Act.WITHDRAW):
                 raise Unreadable(gettext("Only a published schedule can be withdrawn."))
+            refuse(self.posting_errors(Act.WITHDRAW))
             self.submission(Act.WITHDRAW).authorize(who)
-            self._move(Status.WITHDRAWN, Origin.STAFF, who, gettext("Withdrew the rates of %s"), why)
+            return self._move(Status.WITHDRAWN, Origin.STAFF, who, gettext("Withdrew the rates of %s"), why)
 
     def rivals(self) -> "list[Schedule]":
         """The published schedules that would give way if this one came back."""
@@ -275,21 +294,29 @@ class Schedule(Draft):
             if other.effective_from == self.effective_from or other._original() == self._original()
         ]
 
+    def versions(self) -> "list[Schedule]":
+        """This one, those that it corrects and those that correct it, oldest first."""
+        original = self._original()
+        others = self.utility.schedules.filter(proposal=None).select_related("replaces").order_by("pk")
+        return [other for other in others if other._original() == original]
+
     def _original(self) -> "Schedule":
         schedule = self
         while schedule.replaces:
             schedule = schedule.replaces
         return schedule
 
-    def reinstate(self, who: str, why: str) -> None:
+    def reinstate(self, who: str, why: str) -> Event:
         """Undoes a withdrawal or a replacement."""
         with Revision.advancing():
             if not self.lock().allows(Act.REINSTATE):
                 raise Unreadable(gettext("Only a withdrawn or replaced schedule can be brought back."))
+            refuse(self.posting_errors(Act.REINSTATE))
             self.submission(Act.REINSTATE).authorize(who)
             for rival in self.rivals():
                 rival._move(Status.REPLACED, Origin.STAFF, who, gettext("Replaced the rates of %s"), why)
-            self._move(Status.PUBLISHED, Origin.STAFF, who, gettext("Brought back the rates of %s"), why)
+            what = gettext("Brought back the rates of %s")
+            return self._move(Status.PUBLISHED, Origin.STAFF, who, what, why)
 
 
 def published_rates(utility: Utility, without: tuple[int, ...] = ()) -> engine.Utility:

@@ -29,6 +29,7 @@ CHECKS = {
     "ends-soon": Check(WARNING, "Rates that last under six months"),
     "ends-late": Check(WARNING, "Rates that last over ten years"),
     "dates": Check(WARNING, "Several warnings about dates, accepted together"),
+    "posting-cut-short": Check(WARNING, "A live posting that the new rates would leave out"),
     "posting-doubt": Check(WARNING, "A posted rate whose figure or dates look mistyped"),
     # Proposals.
     "step-count": Check(ERROR, "A proposal with no steps, or too many"),

@@ -84,7 +84,7 @@ def test_nobody_approves_their_own_edit_or_request(name, rule, editor, publisher
         draft.publish(name, "Mine")
     client.submit(f"/admin/tariffs/schedule/{draft.pk}/change/", source="Bill 25-002")
     ask(editor, step(draft, "review"))
-    assert "You edited this last" in words(approve(client))
+    assert "You edited this" in words(approve(client))
     assert public_total() == BEFORE
 
 

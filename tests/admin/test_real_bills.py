@@ -90,3 +90,25 @@ def test_the_prices_that_no_bill_pays_are_listed(editor, draft):
     unpaid = words(add(editor, draft, "234.80")).partition("no real bill checks")[2]
     assert "tier 2)" in unpaid
     assert "$24.51" not in unpaid
+
+
+def test_two_people_change_one_bill(editor, publisher, draft):
+    add(editor, draft, "234.70")
+    query = f"?bill={draft.real_bills.get().pk}"
+    page = editor.get(address(draft) + query)
+    add(publisher, draft, "234.80", query)
+    merged = editor.submit(page, {"bill-printed-total": "234.81"})
+    assert "They entered “234.80”" in words(merged)
+    assert draft.real_bills.get().total == "234.80"
+    editor.submit(merged)
+    assert draft.real_bills.get().total == "234.81"
+
+
+def test_a_bill_that_a_colleague_removed_is_handed_back(editor, publisher, draft):
+    add(editor, draft, "234.70")
+    number = draft.real_bills.get().pk
+    page = editor.get(f"{address(draft)}?bill={number}")
+    publisher.post(address(draft), {"remove": number})
+    text = words(editor.submit(page, {"bill-printed-total": "234.81"}))
+    assert "This was deleted while you were editing" in text
+    assert "Printed total 234.81" in text

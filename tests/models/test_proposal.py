@@ -82,7 +82,8 @@ def test_adopting_publishes_every_step_on_the_days_voted(client):
     ]
     assert indio().proposal is None
     assert indio().schedules[-1].source == "Resolution 12"
-    assert str(proposal.in_order()[0].effective_from) == DAYS[0]
+    assert [step.effective_from for step in proposal.in_order()] == days
+    assert "proposed for July 1, 2025, and adopted for September 1, 2025" in proposal.last_edit.detail
     with pytest.raises(Unreadable, match="already been decided"):
         proposal.adopt("clerk", "Twice")
 

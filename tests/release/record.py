@@ -22,6 +22,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.test import Client
 from PIL import Image
+from tariffs.review.drafting import next_book
 
 from tariffs import catalog
 from tariffs.engine import utility as engine
@@ -31,7 +32,6 @@ from tariffs.loading import load_utility
 from tariffs.models import Act, Event, Logo, Origin, PostedRate, Role, Submission, Translation, Utility
 from tariffs.models.proposal import draft_proposal
 from tariffs.models.schedule import create_draft
-from tariffs.review.drafting import next_book
 
 from . import observe, surface
 from .observe import APPROVER, PASSWORD, USERNAME

@@ -1,4 +1,4 @@
-"""Starting a draft from another schedule."""
+"""Starting a draft: the next schedule, a correction, or a utility's first."""
 
 from dataclasses import replace
 from datetime import date
@@ -8,19 +8,22 @@ from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from tariffs.admin.access import EDITOR, requires, who
+from tariffs.admin.access import EDITOR, editing_bars_approval, requires, who
 from tariffs.admin.base import page, to_schedule
 from tariffs.admin.fields import DayField, ReasonForm, Typed, read_percent
+from tariffs.admin.utility.start_form import StartForm
 from tariffs.drafting.rises import has_figures, next_book
 from tariffs.drafting.step_grid import a_year_after
 from tariffs.engine import tariff
 from tariffs.engine.bill import follows_its_service
+from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import Number, digits
-from tariffs.engine.words import listed, long_date
-from tariffs.models import Schedule, Status
+from tariffs.engine.words import long_date
+from tariffs.models import Proposal, Schedule, Status, Utility
 from tariffs.models.schedule import create_draft
 from tariffs.review.places import place_of
 
@@ -66,6 +69,13 @@ class NextForm(forms.Form):
     def group(self, prefix: str) -> list[forms.BoundField]:
         return [self[name] for name in self.fields if name.startswith(prefix)]
 
+    def rises_in_words(self) -> str:
+        rises = []
+        for box in [*self.group("service_"), *self.group("charge_")]:
+            if (percent := self.cleaned_data[box.name]) is not None:
+                rises.append(f"{box.label}: {digits(percent)}%")
+        return "\n".join(rises)
+
     def percents(self, prefix: str) -> dict[str, Number]:
         typed = ((name, value) for name, value in self.cleaned_data.items() if name.startswith(prefix))
         return {name.removeprefix(prefix): value for name, value in typed if value is not None}
@@ -73,6 +83,9 @@ class NextForm(forms.Form):
 
 @requires(EDITOR)
 def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    # A copy of a draft would carry its editors' figures without their names.
+    if schedule.is_draft:
+        raise Unreadable(_("Publish this draft first. For several years at once, draft a proposal."))
     last = schedule.to_engine()
     form = NextForm(request.POST or None, schedule, last.book)
     if not form.is_valid():
@@ -83,6 +96,7 @@ def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
             "next",
             title,
             schedule=schedule,
+            editing_bars_approval=editing_bars_approval(request, schedule.utility),
             form=form,
             heading=[form["effective_from"], form["source"]],
             services=form.group("service_"),
@@ -96,7 +110,7 @@ def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     heading |= {name: form.cleaned_data[name] for name in ("effective_from", "source")}
     with transaction.atomic():
         draft = create_draft(schedule.utility, replace(last, load=lambda: book, **heading))  # type: ignore[arg-type]
-        rises = listed(f"{name} {digits(percent)}%" for name, percent in (by_service | own).items())
+        rises = form.rises_in_words()
         draft.record(
             who(request), _("Drafted from the rates of %s") % long_date(last.effective_from), detail=rises
         )
@@ -105,21 +119,36 @@ def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
 
 
 @requires(EDITOR)
-def correct(request: HttpRequest, schedule: Schedule) -> HttpResponse:
-    if schedule.status != Status.PUBLISHED:
-        messages.error(request, _("Only a published schedule can be corrected."))
-        return to_schedule(schedule)
-    if begun := Schedule.objects.filter(replaces=schedule, status=Status.DRAFT).first():
+def correct(request: HttpRequest, subject: Schedule | Proposal) -> HttpResponse:
+    if not subject.is_public:
+        raise Unreadable(_("Only what residents can see now can be corrected."))
+    if begun := subject.correction:
         messages.info(request, _("A correction is already being drafted. This is it."))
-        return to_schedule(begun)
+        return redirect(begun.address())
     form = ReasonForm(request.POST or None)
+    form.fields["why"].help_text = _("A few words for the record, such as “A misprint in the base charge”.")
+    if form.is_valid():
+        return redirect(subject.draft_correction(who(request), form.cleaned_data["why"]).address())
+    text = _("This makes a draft copy to fix. Once approved, it takes this one's place. Both stay on record.")
+    context = {
+        str(subject._meta.model_name): subject,
+        "editing_bars_approval": editing_bars_approval(request, subject.utility),
+    }
+    title = _("Correct this %s") % subject._meta.verbose_name
+    return page(request, "confirm", title, form=form, text=text, button=_("Draft a correction"), **context)
+
+
+@requires(EDITOR)
+def start_again(request: HttpRequest, utility: Utility) -> HttpResponse:
+    """For a utility whose only draft was deleted."""
+    if existing := utility.schedules.first():
+        return to_schedule(existing)
+    form = StartForm(request.POST or None, initial={"name": utility.name})
+    form.fields["name"].disabled = True
+    form.clean_name = lambda: utility.name  # type: ignore[method-assign]
     if not form.is_valid():
-        text = _(
-            "This makes a draft copy to fix. Once published, it takes this one's place. Both stay on record."
-        )
-        title, button = _("Correct this schedule"), _("Draft a correction")
-        return page(request, "confirm", title, schedule=schedule, form=form, text=text, button=button)
+        return page(request, "start", _("Start the first draft of %s") % utility, form=form)
     with transaction.atomic():
-        draft = create_draft(schedule.utility, schedule.to_engine(), replaces=schedule)
-        draft.record(who(request), _("Drafted a correction"), form.cleaned_data["why"])
+        draft = create_draft(utility, form.schedule())
+        draft.record(who(request), _("Started the first draft"))
     return to_schedule(draft)

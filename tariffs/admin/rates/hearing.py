@@ -1,16 +1,13 @@
-"""What staff take to a hearing: a table for the notice, the effect on real accounts, the residents' page."""
+"""What staff take to a hearing: a table for the notice, and the effect on real accounts."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.urls import reverse
-from django.utils.html import format_html
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.csrf import csrf_exempt
 
 from tariffs import catalog
 from tariffs.admin.access import AUDITOR, requires
@@ -27,15 +24,11 @@ from tariffs.engine.words import long_date
 from tariffs.formats.exports import WORKBOOK, workbook_bytes
 from tariffs.models import Proposal
 from tariffs.repricing import Rates
-from tariffs.review.errors.schedule import is_priceable
 from tariffs.review.typical_bills import first_year
-from tariffs.web.pages import EVERY_PAGE
 from tariffs.web.tables import download
-from tariffs.web.views import show
-from tariffs.web.visit import Visit
 
 from .impact import accounts_page
-from .proposal_base import public_rates, rates_before
+from .proposal_base import as_proposed, rates_before
 
 USERS: dict[str, tuple[Any, Number]] = {
     "low": (gettext_lazy("Low use"), divide(1, 2)),
@@ -55,15 +48,6 @@ class Table(NamedTuple):
     users: list[tuple[str, str, list[Priced]]]
     notes: list[str]
     has_adopted_steps: bool
-
-
-def _as_proposed(proposal: Proposal) -> engine.Utility:
-    if not (proposal.is_draft or proposal.is_public):
-        raise Unreadable(_("This proposal has already been decided or replaced."))
-    value = proposal.to_engine()
-    if not value.steps or not all(map(is_priceable, value.steps)):
-        raise Unreadable(_("The draft has errors. Fix them first, under “Check every step”."))
-    return replace(public_rates(proposal.utility.slug), proposal=value)
 
 
 def _read_income(text: str) -> Number:
@@ -124,7 +108,7 @@ def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
 
 def usual_table(proposal: Proposal) -> Table | None:
     try:
-        return _table(_as_proposed(proposal), {})
+        return _table(as_proposed(proposal), {})
     except Unreadable:
         return None
 
@@ -159,7 +143,7 @@ def _sheet(proposal: Proposal, table: Table) -> Iterator[list[str]]:
 
 @requires(AUDITOR)
 def hearing(request: HttpRequest, proposal: Proposal) -> HttpResponse:
-    utility = _as_proposed(proposal)
+    utility = as_proposed(proposal)
     form = HearingForm(request.GET, utility.nearest(catalog.today(utility)))
     table = _table(utility, form.cleaned_data) if form.is_valid() else None
     if table and "download" in request.GET:
@@ -172,7 +156,7 @@ def hearing(request: HttpRequest, proposal: Proposal) -> HttpResponse:
 
 def _sides(proposal: Proposal) -> list[Rates]:
     """All on the first step's day, so that the season is the same and only the rates differ."""
-    utility = _as_proposed(proposal)
+    utility = as_proposed(proposal)
     steps = utility.proposal.steps if utility.proposal else ()
     day = steps[0].effective_from
 
@@ -188,22 +172,3 @@ def _sides(proposal: Proposal) -> list[Rates]:
 def impact(request: HttpRequest, proposal: Proposal) -> HttpResponseBase:
     purpose = _("Every row is priced under the rates before the first step, and under each proposed step.")
     return accounts_page(request, lambda: _sides(proposal), purpose, proposal=proposal)
-
-
-@csrf_exempt
-@requires(AUDITOR)
-def preview(request: HttpRequest, proposal: Proposal, name: str = "proposal", slug: str = "") -> HttpResponse:
-    if name not in EVERY_PAGE or slug not in ("", proposal.utility.slug):
-        raise Http404
-    utility = _as_proposed(proposal)
-    banner = format_html(
-        '{} <a href="{}">{}</a>',
-        _("Private preview, as residents would see it."),
-        reverse("admin:proposal_overview", args=[proposal.pk]),
-        _("Back to the proposal"),
-    )
-    rates, root = (
-        catalog.Catalog(None, {utility.slug: utility}),
-        reverse("admin:proposal_preview", args=[proposal.pk]),
-    )
-    return show(Visit(request, name, utility, rates, catalog.today(utility), root, banner))

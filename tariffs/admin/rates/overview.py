@@ -50,6 +50,7 @@ def overview(request: HttpRequest, schedule: Schedule) -> HttpResponse:
         submission=schedule.submissions.last(),
         error_count=len(schedule.errors()) if schedule.is_draft else 0,
         is_first=not schedule.published_siblings().exists(),
+        versions=[] if schedule.proposal_id else schedule.versions(),
         charges=list(_charges(schedule)),
         events=schedule.events.all()[:EVENTS_SHOWN],
     )

@@ -1,5 +1,7 @@
 """What a proposal's pages share."""
 
+from dataclasses import replace
+
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
@@ -9,6 +11,7 @@ from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import gettext as _
 from tariffs.models import Proposal
+from tariffs.review.errors.schedule import is_priceable
 from tariffs.review.steps import preceding
 
 
@@ -26,3 +29,13 @@ def rates_before(proposal: Proposal, steps: tuple[tariff.Schedule, ...]) -> tari
     """Those that the first step would follow."""
     utility = public_rates(proposal.utility.slug)
     return preceding(utility, steps[:1])[0] or utility.schedules[0] if steps else utility.schedules[-1]
+
+
+def as_proposed(proposal: Proposal) -> engine.Utility:
+    """The published rates, with this proposal as the one that residents see."""
+    if not (proposal.is_draft or proposal.is_public):
+        raise Unreadable(_("This proposal has already been decided or replaced."))
+    value = proposal.to_engine()
+    if not value.steps or not all(map(is_priceable, value.steps)):
+        raise Unreadable(_("The draft has errors. Fix them first, under “Check every step”."))
+    return replace(public_rates(proposal.utility.slug), proposal=value)

@@ -1,5 +1,6 @@
 """Starting a proposal, its words, and its own page."""
 
+from copy import copy
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -13,13 +14,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from tariffs import catalog
-from tariffs.admin.access import AUDITOR, EDITOR, requires, who
+from tariffs.admin.access import AUDITOR, EDITOR, editing_bars_approval, requires, who
 from tariffs.admin.base import page
-from tariffs.admin.fields import DayField, ReasonForm
+from tariffs.admin.fields import AddressField, DayField
+from tariffs.admin.merging import MergingForm
 from tariffs.drafting.rises import next_book
 from tariffs.drafting.step_grid import a_year_after
 from tariffs.engine import utility as engine
-from tariffs.models import Event, Proposal, Stage, Utility
+from tariffs.models import Event, Proposal, Utility
 from tariffs.models.proposal import WORDING, draft_proposal
 from tariffs.review.steps import MOST_STEPS
 
@@ -28,12 +30,13 @@ from .proposal_base import to_proposal
 from .step_grid import StepGrid
 
 
-class WordsForm(forms.ModelForm):  # type: ignore[type-arg]
+class WordsForm(MergingForm, forms.ModelForm):  # type: ignore[type-arg]
     hearing = DayField(label=gettext_lazy("Day of the hearing"), required=False)
 
     class Meta:
         model = Proposal
         fields = WORDING
+        field_classes = {"url": AddressField}
 
 
 class StartForm(WordsForm):
@@ -73,57 +76,54 @@ def start(request: HttpRequest, utility: Utility) -> HttpResponse:
             "Each step starts as a copy of the current rates of %s. Residents see nothing yet."
         )
         title, button = _("Draft several years of rates"), _("Go on to the rates")
-        return page(request, "confirm", title, form=form, text=text % utility, button=button)
+        context = {"form": form, "editing_bars_approval": editing_bars_approval(request, utility)}
+        return page(request, "confirm", title, text=text % utility, button=button, **context)
     with transaction.atomic():
         proposal = draft_proposal(utility, _first_draft(rates, form.cleaned_data))
         proposal.record(who(request), _("Drafted “%s”") % proposal)
     return to_proposal(proposal, "rates")
 
 
+def _words_page(request: HttpRequest, proposal: Proposal, form: WordsForm) -> HttpResponse:
+    title, text = _("Title, reason and hearing"), _("Residents read these above their bills.")
+    return page(request, "confirm", title, proposal=proposal, form=form, text=text, button=_("Save"))
+
+
+def _words_form(data: Any, proposal: Proposal) -> WordsForm:
+    form = WordsForm(data, instance=copy(proposal))
+    form.catch_up(proposal)
+    return form
+
+
 @requires(EDITOR)
 def edit_words(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    if request.method != "POST":
+        proposal.require_draft()
+        return _words_page(request, proposal, _words_form(None, proposal))
     with proposal.editing():
-        old_title = proposal.title
-        form = WordsForm(request.POST or None, instance=proposal)
+        form = _words_form(request.POST, proposal)
         if not form.is_valid():
-            proposal.title = old_title
-            title, text = _("Title, reason and hearing"), _("Residents read these above their bills.")
-            return page(request, "confirm", title, proposal=proposal, form=form, text=text, button=_("Save"))
-        if form.changed_data:
-            form.save()
-            proposal.steps.filter(source=old_title).update(source=proposal.title)
-            changes = "\n".join(f"{form[name].label}: {form[name].data}" for name in form.changed_data)
-            proposal.record(who(request), _("Changed the title, reason or hearing"), detail=changes)
+            return _words_page(request, proposal, form)
+        changes = []
+        for name in WORDING:
+            if form.cleaned_data[name] != getattr(proposal, name):
+                changes.append(f"{form[name].label}: {form[name].data}")
+        if changes:
+            edited = form.save()
+            proposal.steps.filter(source=proposal.title).update(source=edited.title)
+            proposal.record(
+                who(request), _("Changed the title, reason or hearing"), detail="\n".join(changes)
+            )
     return to_proposal(proposal)
 
 
 @requires(EDITOR)
-def correct(request: HttpRequest, proposal: Proposal) -> HttpResponse:
-    if not proposal.is_public:
-        messages.error(request, _("Only a public proposal can be corrected."))
-        return to_proposal(proposal)
-    if begun := Proposal.objects.filter(replaces=proposal, status=Stage.DRAFT).first():
-        messages.info(request, _("A correction is already being drafted. This is it."))
-        return to_proposal(begun)
-    form = ReasonForm(request.POST or None)
-    if not form.is_valid():
-        text = _(
-            "This makes a draft copy to fix. Once public, it takes this one's place. Both stay on record."
-        )
-        title, button = _("Correct this proposal"), _("Draft a correction")
-        return page(request, "confirm", title, proposal=proposal, form=form, text=text, button=button)
-    with transaction.atomic():
-        draft = draft_proposal(proposal.utility, proposal.to_engine(), replaces=proposal)
-        draft.record(who(request), _("Drafted a correction"), form.cleaned_data["why"])
-    return to_proposal(draft)
-
-
-@requires(EDITOR)
 def discard(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    if request.method != "POST":
+        proposal.require_draft()
+        title, text = _("Delete this draft"), _("All its steps go with it. This cannot be undone.")
+        return page(request, "confirm", title, proposal=proposal, text=text, button=title)
     with proposal.editing():
-        if request.method != "POST":
-            title, text = _("Delete this draft"), _("All its steps go with it. This cannot be undone.")
-            return page(request, "confirm", title, proposal=proposal, text=text, button=title)
         what = _("Deleted the draft “%s”") % proposal
         Event.objects.create(utility=proposal.utility, who=who(request), what=what)
         proposal.delete()

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -14,6 +15,7 @@ from tariffs.admin.access import AUDITOR, EDITOR, can_edit, numbered, requires
 from tariffs.admin.base import page
 from tariffs.admin.editing import editing
 from tariffs.admin.fields import DayInput, Typed
+from tariffs.admin.merging import MergingForm
 from tariffs.analysis.real_bills import TOTAL, neighbours, prove, read_total
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
@@ -67,7 +69,7 @@ def _questions(utility: engine.Utility, schedule: tariff.Schedule) -> dict[str, 
     return found
 
 
-class RealBillForm(forms.Form):
+class RealBillForm(MergingForm, forms.Form):
     """An answer's field is named by its question, so the others have names that no question can have."""
 
     SOURCE = "which-bill"
@@ -158,9 +160,16 @@ def _named(schedule: Schedule, number: str) -> RealBill:
 
 @requires(AUDITOR, to_send=EDITOR)
 def real_bills(request: HttpRequest, schedule: Schedule) -> HttpResponse:
+    if request.method != "POST":
+        return _real_bills(request, schedule)
+    # Locked from here, so that what was typed is merged with the bill as it will stand when it is saved.
+    with transaction.atomic():
+        schedule.lock().require_draft()
+        return _real_bills(request, schedule)
+
+
+def _real_bills(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     here = reverse("admin:real_bills", args=[schedule.pk])
-    if request.method == "POST":
-        schedule.require_draft()
     if "remove" in request.POST:
         with editing(request, schedule, _("Removed a real bill")):
             _named(schedule, request.POST["remove"]).delete()
@@ -172,6 +181,7 @@ def real_bills(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     form = None
     if schedule.is_draft and can_price and can_edit(request, schedule.utility):
         form = RealBillForm(request.POST or None, utility, value, changing)
+        form.catch_up(schedule, is_new=changing is None)
         try:
             if form.is_valid():
                 return redirect(f"{here}#bill-{_save(request, schedule, changing, form.real_bill()).pk}")

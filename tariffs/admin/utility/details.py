@@ -11,17 +11,17 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
 
 from tariffs import catalog
 from tariffs.admin.access import AUDITOR, PUBLISHER, can_publish, requires
+from tariffs.admin.preview import show_privately
 from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.logos import read_logo
 from tariffs.models import Logo, Status, Utility
 from tariffs.review.errors.schedule import is_priceable
-from tariffs.web.pages import ACROSS_UTILITIES, EVERY_PAGE
-from tariffs.web.views import show
-from tariffs.web.visit import Visit
+from tariffs.web.pages import ACROSS_UTILITIES
 
 from .details_form import DetailsForm
 from .site_pages import Change, save, site_page, take_over
@@ -110,6 +110,7 @@ def _rates(utility: Utility) -> engine.Utility | None:
     return None
 
 
+@csrf_exempt
 @requires(AUDITOR)
 def preview(
     request: HttpRequest, utility: Utility, look: str, name: str = "estimate", slug: str = ""
@@ -118,12 +119,13 @@ def preview(
         typed = signing.loads(look, salt=SALT)
     except signing.BadSignature:
         raise Http404 from None
-    if name not in EVERY_PAGE or name in ACROSS_UTILITIES or slug not in ("", utility.slug):
+    if name in ACROSS_UTILITIES:
         raise Http404
     if (rates := _rates(utility)) is None:
         return _in_frame(render(request, "admin/site/no_preview.html"))
     shown = replace(rates, **typed)
-    own = catalog.Catalog(None, {shown.slug: shown}, is_one_utilitys=True)
     day = max(catalog.today(utility), shown.schedules[0].effective_from)
     root = reverse("admin:utility_preview", args=[utility.pk, look])
-    return _in_frame(show(Visit(request, name, shown, own, day, root, _("Private preview"))))
+    banner = _("Private preview")
+    response = show_privately(request, shown, name, slug, day=day, root=root, banner=banner, is_own_site=True)
+    return _in_frame(response)

@@ -12,6 +12,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from tariffs.admin.fields import read_address
 from tariffs.admin.merging import Opened
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import listed
@@ -19,7 +20,7 @@ from tariffs.formats import logos
 from tariffs.models import Utility
 from tariffs.web.colours import read_colour
 
-from .site_pages import SiteForm, is_taken, read_address
+from .site_pages import SiteForm, is_taken
 
 US_ZONES = {
     "America/New_York": _("Eastern"),

@@ -7,11 +7,12 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from tariffs.admin.access import AUDITOR, PUBLISHER, requires
+from tariffs.admin.fields import read_address
 from tariffs.admin.merging import Opened, plain
 from tariffs.engine.utility import HELP_TOPICS
 from tariffs.models import HelpTopic, Utility
 
-from .site_pages import Change, SiteForm, read_address, save, site_page, take_over
+from .site_pages import Change, SiteForm, save, site_page, take_over
 
 MOST_ENTRIES = 50
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 from unicodedata import normalize
 
-from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -19,15 +18,6 @@ from tariffs.models import Draft, Event, Origin, Revision, Utility
 from tariffs.web import languages
 
 Change = tuple[str, object, object]  # what, before, after
-
-
-def read_address(text: str) -> str:
-    scheme, slashes, rest = text.partition("://")
-    if not slashes or not scheme.isalpha():
-        scheme, rest = "https", text.lstrip("/")
-    if "@" in rest.partition("/")[0]:
-        raise forms.ValidationError(_("Give a web page's address, not an email address."))
-    return text and f"{scheme.lower()}://{rest.replace(' ', '%20')}"
 
 
 class SiteForm(MergingForm):

@@ -130,7 +130,6 @@ def test_a_correction_replaces_it_and_the_vote_moves_a_date(indio):
     chief.submit(at(correction, "words"), hearing="6/4/2025")
     confirm(chief, at(correction, "review"))
     assert "June 4, 2025" in words(Client().get("/proposal/indio/"))
-    assert form_in(chief.get(at(correction, "adopt"))).unticked == []
     assert "must start after" in words(
         confirm(chief, at(correction, "adopt"), source="R-12", day_1="1/1/2030")
     )

@@ -155,3 +155,37 @@ def test_the_notes_carry_over_and_the_review_asks_which_still_hold(editor, draft
     asked = words(editor.get(step(draft, "review"))).partition("Which of these still hold?")[2]
     assert draft.notes in asked
     assert "Bay Restoration Fee" in asked
+
+
+def test_versions_are_told_apart_and_undoing_one_shows_its_figures(publisher):
+    original = latest("harford-md")
+    correction = original.draft_correction("publisher", "A misprint")
+    Rate.objects.filter(charge__schedule=correction, charge__key="water_base", price="23.57").update(
+        price="23.58"
+    )
+    publisher.publish(correction)
+    for address in (step(original), "/admin/tariffs/schedule/"):
+        assert "A correction. Begun by publisher on" in words(publisher.get(address))
+    undoing = words(publisher.get(step(original, "reinstate")))
+    assert "23.58 23.57" in undoing
+    assert "$226.04 $226.03" in undoing
+
+
+def test_a_utility_whose_only_draft_was_deleted_starts_another(publisher):
+    typed = {"effective_from": "1/1/2027", "source": "Order 1", "typical": "7000"}
+    publisher.submit("/admin/tariffs/utility/add/", typed, name="Lakeview")
+    first = Schedule.objects.get(utility__slug="lakeview")
+    publisher.post(step(first, "delete"), {"post": "yes"})
+    address = f"/admin/tariffs/utility/{first.utility_id}/first-draft/"
+    assert address in publisher.get("/admin/").content.decode()
+    publisher.submit(address, typed, source="Order 2")
+    assert Schedule.objects.get(utility__slug="lakeview").source == "Order 2"
+
+
+def test_a_double_click_starts_one_draft(editor):
+    starting = f"/admin/tariffs/proposal/start/{latest('harford-md').utility_id}/"
+    for address, drafts in ((step(latest("harford-md"), "next"), 1), (starting, 2)):
+        page = editor.get(address)
+        for _click in range(2):
+            editor.submit(page, title="One year", count="1", follow=False)
+        assert Schedule.objects.filter(status="draft").count() == drafts
