@@ -59,7 +59,8 @@ def _why_indispensable(person: User) -> str:
 
 
 class PersonForm(SiteForm, _OwnAddress, UserChangeForm):  # type: ignore[type-arg]
-    password = None  # or the page would carry its hash
+    # Or the page would carry its hash.
+    password = None  # type: ignore[assignment]
 
     class Meta(UserChangeForm.Meta):
         labels = {"is_superuser": gettext_lazy("Superuser")}
