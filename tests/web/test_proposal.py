@@ -110,7 +110,7 @@ TWO_PERCENT_MORE = [("2091-07-01", 122.40)]
 def test_rises_that_are_adopted_are_not_laid_to_the_proposal(client, monkeypatch, path):
     propose(monkeypatch, BEFORE, TWO_PERCENT_MORE)
     text = words(client.get(path))
-    assert "$2.40 more a month" in text
+    assert "$2.40 more a month compared with the rates already adopted" in text
     assert "you would pay $122.40 a month. Under the rates already adopted, it would be $120.00" in text
     assert "July 1, 2089 Already adopted $110.00 +$10.00 — —" in text
     assert "July 1, 2091 Proposed, not adopted $122.40 +$22.40 +$2.40 +2.0%" in text

@@ -84,11 +84,10 @@ def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
         users.append((str(name), volume_text(usage, current.unit), bills_for(utility, today, usage, income)))
     results = [bill.step.result for *_user, bills in users for bill in bills]
     periods = dict.fromkeys(_(PERIODS[result.schedule.period].name) for result in results)
-    notes = [
-        _("Each figure is one bill (%s). Changes are from the bill now.") % ", ".join(periods).lower(),
-        "; ".join(account_of(users[1][2][0].step.result)) + ".",
-        *dict.fromkeys(problem.message for result in results for problem in result.problems),
-    ]
+    notes = [_("Each figure is one bill (%s). Changes are from the bill now.") % ", ".join(periods).lower()]
+    if assumed := "; ".join(account_of(users[1][2][0].step.result)):
+        notes.append(f"{assumed}.")
+    notes += dict.fromkeys(problem.message for result in results for problem in result.problems)
     if any(len(first_year(result.schedule)) > 1 for result in results):
         notes.append(_("Every bill is for the time of year of %s.") % long_date(today))
     if income:
