@@ -21,7 +21,15 @@ CORRECTED = {
             *("10.40", "12.82", "31.40", "38.70", "3.89"),
             *("6.96", "8.57", "47.63", "58.61", "3.89"),
         ]
-    }
+    },
+    "1a2b6fa": {
+        # The drought no longer splits readiness or stormwater: each is 21 days at 0.125, not 1.75 and 0.88.
+        "/api/v1/utilities/lakeside/bill?usage=23456+gal&start=2024-06-20&end=2024-07-22": [
+            "292.20",
+            *("12.00", "1.26", "2.63", "12.86", "94.07", "4.05"),
+            *("139.86", "2.63", "16.50", "2.11", "2.69", "1.54"),
+        ]
+    },
 }
 # Each installation numbers these itself, and a new model adds rows to them.
 LOCAL_TABLES = ("contenttypes.contenttype", "auth.permission")
