@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db import models
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.text import capfirst
@@ -70,6 +70,12 @@ class PlainAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         """Django's own history misses most changes. The record has them all."""
         response = super().history_view(request, object_id)
         return redirect("admin:tariffs_event_changelist") if response.status_code == 200 else response
+
+    def _get_obj_does_not_exist_redirect(self, request: HttpRequest, opts: Any, object_id: str) -> Any:
+        if "opened" in request.POST:
+            raise Http404  # which hands back what was typed
+        messages.warning(request, _("That has been deleted, or is not one of yours."))
+        return redirect("admin:index")
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Whoever may delete a thing may delete what it holds, which can be thousands of cells."""

@@ -7,8 +7,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from tariffs.engine.tariff import RateBook
@@ -78,12 +77,6 @@ class DraftAdmin(RoleBasedAdmin):
             return found
         self.schedule_of(request, found).lock().require_draft()
         return super().get_object(request, object_id, from_field)  # as it is now that no one else can write
-
-    def _get_obj_does_not_exist_redirect(self, request: HttpRequest, opts: Any, object_id: str) -> Any:
-        if "opened" in request.POST:
-            raise Http404  # which hands back what was typed
-        messages.warning(request, _("That has been deleted, or is not one of yours."))
-        return redirect("admin:index")
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, change, **kwargs)

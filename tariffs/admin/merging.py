@@ -126,7 +126,7 @@ class MergingForm(forms.BaseForm):
                 stored[box.html_name] = plain(box.initial or [])
             else:
                 stored[box.html_name] = plain(box.field.prepare_value(box.initial))
-        self.opened = Opened.now(stored, boxes if draft else ())
+        self.opened = Opened.now(stored, boxes)
         earlier = Opened.sent_with(self.data)
         if earlier is None or is_new:
             return

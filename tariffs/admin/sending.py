@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import ObjectDoesNotExist
+from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
 from django.db import IntegrityError, transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
@@ -105,13 +105,13 @@ def _too_late(request: HttpRequest, opened: Opened, reason: str, status: int) ->
 
 
 def keeps_typing(view: View) -> View:
-    """For a form whose draft a colleague has published, or whose subject they have deleted."""
+    """For a form whose draft a colleague has published, or whose subject or author's role is gone."""
 
     @wraps(view)
     def keeping(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         try:
             return view(request, *args, **kwargs)
-        except (Frozen, Http404, ObjectDoesNotExist) as error:
+        except (PermissionDenied, Http404, ObjectDoesNotExist) as error:
             opened = Opened.sent_with(request.POST)
             if opened is None:
                 raise
@@ -121,6 +121,11 @@ def keeps_typing(view: View) -> View:
                     "To make your changes, open it and choose “Correct it”."
                 )
                 return _too_late(request, opened, reason, 403)
-            return _too_late(request, opened, _("This was deleted while you were editing."), 404)
+            if isinstance(error, PermissionDenied):
+                return _too_late(request, opened, _("Your role does not allow this change."), 403)
+            reason = _(
+                "This was deleted while you were editing, or you no longer have a role in its utility."
+            )
+            return _too_late(request, opened, reason, 404)
 
     return keeping

@@ -5,7 +5,7 @@ from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from tariffs.models import Event, Proposal, Rate, Submission, Utility
+from tariffs.models import Event, Proposal, Rate, Role, Submission, Utility
 from tests.admin.conftest import draft_next_year, form_in, latest, staff, step
 from tests.helpers import words
 
@@ -190,3 +190,11 @@ def test_a_draft_is_not_copied_without_its_editors(editor, draft):
     assert "Publish this draft first" in words(
         editor.get(step(draft.in_order().first(), "next"), follow=True)
     )
+
+
+def test_typing_is_handed_back_to_an_editor_who_is_now_an_auditor(editor, draft):
+    page = editor.get(step(draft.in_order().first(), "change"))
+    Role.objects.filter(user__username="editor").update(level="auditor")
+    text = words(editor.submit(page, notes="Ten minutes of work"))
+    assert "Your role does not allow this change" in text
+    assert "Ten minutes of work" in text

@@ -13,7 +13,7 @@ from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
 from django.contrib.auth.models import Group, User
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
@@ -187,12 +187,6 @@ class StaffAdmin(PlainAdmin, UserAdmin):  # type: ignore[type-arg]
                 messages.error(request, reason)
                 return redirect("admin:auth_user_change", person.pk)
             return super().delete_view(request, object_id, extra_context)
-
-    def _get_obj_does_not_exist_redirect(self, request: HttpRequest, opts: Any, object_id: str) -> Any:
-        if "opened" in request.POST:
-            raise Http404  # which hands back what was typed
-        messages.warning(request, _("That account has been deleted."))
-        return redirect("admin:auth_user_changelist")
 
     def response_add(
         self, request: HttpRequest, obj: User, post_url_continue: str | None = None

@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 
 from tariffs.admin.access import can_publish, who
 from tariffs.admin.base import page
-from tariffs.admin.merging import MergingForm, Opened, plain
-from tariffs.models import Draft, Event, Origin, Revision, Utility
+from tariffs.admin.merging import MergingForm, plain
+from tariffs.models import Event, Origin, Revision, Utility
 from tariffs.web import languages
 
 Change = tuple[str, object, object]  # what, before, after
@@ -22,11 +22,6 @@ Change = tuple[str, object, object]  # what, before, after
 
 class SiteForm(MergingForm):
     stops_only_for_clashes = True
-
-    def catch_up(self, draft: Draft | None = None, *, is_new: bool = False) -> None:
-        super().catch_up(draft, is_new=is_new)
-        # With the labels, so that typing can be handed back if its subject is deleted meanwhile.
-        self.opened = Opened.now(self.opened.values, self)
 
     def open_for(self, request: HttpRequest, utility: Utility, *, is_new: bool = False) -> None:
         is_locked = not can_publish(request, utility)
