@@ -28,6 +28,7 @@ STAFF_ONLY = [
 SOURCES = [
     *((pattern, "ignore") for pattern in STAFF_ONLY),
     *((f"tariffs/{package}/**.py", "python") for package in ("engine", "analysis", "formats", "web", "api")),
+    ("tariffs/drafting/charges/wording.py", "python"),
     *((f"templates/{folder}*.html", "jinja2") for folder in ("", "pages/", "components/", "layouts/")),
 ]
 

@@ -95,7 +95,7 @@ def _typed(request: HttpRequest, opened: Opened) -> list[tuple[str, str]]:
     return changed
 
 
-def _too_late(request: HttpRequest, opened: Opened, reason: str, status: int) -> HttpResponse:
+def too_late(request: HttpRequest, opened: Opened, reason: str, status: int) -> HttpResponse:
     utilities = Utility.objects.seen_by(request.user)
     events = Event.objects.changes().filter(utility__in=utilities, pk__gt=opened.since)
     context = {"reason": reason, "events": events[:EVENTS_SHOWN], "typed": _typed(request, opened)}
@@ -120,12 +120,12 @@ def keeps_typing(view: View) -> View:
                     "This stopped being a draft while you were editing. "
                     "To make your changes, open it and choose “Correct it”."
                 )
-                return _too_late(request, opened, reason, 403)
+                return too_late(request, opened, reason, 403)
             if isinstance(error, PermissionDenied):
-                return _too_late(request, opened, _("Your role does not allow this change."), 403)
+                return too_late(request, opened, _("Your role does not allow this change."), 403)
             reason = _(
                 "This was deleted while you were editing, or you no longer have a role in its utility."
             )
-            return _too_late(request, opened, reason, 404)
+            return too_late(request, opened, reason, 404)
 
     return keeping

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tariffs.engine.bill import PERCENT, band, measured, price_basis
+from tariffs.engine.formula_syntax import Node
 from tariffs.engine.numbers import Number, digits
 from tariffs.engine.questions import DAYS, Question
 from tariffs.engine.tariff import WORKING, Charge, Tier
@@ -153,6 +154,25 @@ class ChargeWords(FormulaWords):
         elif factor.kind != "name" and factor != ONE:
             yield _("Each limit is multiplied by: %(factor)s.") % {"factor": self.say(factor)}
 
+    def _percentage_rules(self, quantity: Node) -> Iterator[str]:
+        # That nobody pays a percentage of less than nothing goes without saying.
+        if quantity[:2] == ("call", "max") and quantity.args[1:] == (Node("number", "0"),):
+            quantity = quantity.args[0]
+        left_out: list[str] = []
+        while quantity[:2] == ("operator", "-") and self._is_left_out(quantity):
+            left_out.insert(0, self.say(quantity.args[1]))
+            quantity = quantity.args[0]
+        yield _("The percentage is taken on: %(quantity)s.") % {"quantity": self.say(quantity, MONEY)}
+        if left_out:
+            yield _("That leaves out %(charges)s.") % {"charges": listed(left_out)}
+
+    def _is_left_out(self, difference: Node) -> bool:
+        """Whether it takes a charge back out of a total."""
+        total, part = difference.args
+        has_total = any(node[:2] == ("call", "subtotal") for node in total.walk())
+        charge = self.book.charge.get(part.text) if part.kind == "name" else None
+        return has_total and charge is not None and charge.occasion != WORKING
+
     def _rules(self, charge: Charge) -> Iterator[str]:
         quantity = self.tree(charge.quantity or "1")
         if charge.measure and charge.occasion != WORKING and (rules := part_year_rules(self, quantity)):
@@ -162,11 +182,13 @@ class ChargeWords(FormulaWords):
             if charge.pricing.is_lump_sum:
                 yield _("The amount goes by %(quantity)s.") % parts
             elif charge.per == PERCENT:
-                yield _("The percentage is taken on: %(quantity)s.") % parts
+                yield from self._percentage_rules(quantity)
             elif charge.occasion == WORKING:
                 yield _("Multiplied by: %(quantity)s.") % parts
             else:
                 yield _("Charged on: %(quantity)s.") % parts
         yield from self.tier_rules(charge)
-        if charge.minimum:
+        if charge.stops_at_zero:
+            yield _("It never takes the bill below zero.")
+        elif charge.minimum:
             yield _("At least: %(least)s.") % {"least": self.formula(charge.minimum, self.kinds[charge.key])}

@@ -1,13 +1,15 @@
 """The usual water and sewer charges, for a utility that starts from nothing."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from tariffs.engine.questions import Choice, Question
+from tariffs.engine.bill import PERCENT
 from tariffs.engine.tariff import Charge, RateBook, Row, Tier
-from tariffs.engine.words import gettext as _
 
-from .needs import size_question, usage_question
+from .charges import wording
+from .charges.order import Basis, with_charge
+from .charges.recipes import Water, total_of
+from .charges.wording import phrase
 
 
 @dataclass(frozen=True)
@@ -19,39 +21,65 @@ class Service:
     tax: str = ""
 
     def __bool__(self) -> bool:
-        return bool(self.base or self.price)
+        return bool(self.base or self.price or self.tax)
 
 
 def _one_row(price: str) -> tuple[Row, ...]:
     return (Row((), (Tier("", price),)),)
 
 
-def _charges(service: Service, sizes: Sequence[str], per: str, is_optional: bool) -> Iterator[Charge]:
-    key = service.key
+def _base_charge(service: Service, sizes: Sequence[str]) -> Charge:
+    charge = Charge(
+        f"{service.key}_base",
+        phrase("base"),
+        service.key,
+        explanation=phrase("about base"),
+        rows=_one_row(service.base[0]),
+        entered_as="fixed",
+    )
+    if not sizes:
+        return charge
+    prices = service.base if len(service.base) > 1 else [service.base[0]] * len(sizes)
+    rows = tuple(Row(((size,),), (Tier("", price),)) for size, price in zip(sizes, prices, strict=True))
+    return replace(charge, label=phrase("base by size"), by=("meter",), rows=rows)
 
-    def charge(name: str, label: str, explanation: str, **settings: object) -> Charge:
-        applies = {"service": ("both", key)} if is_optional else {}
-        return Charge(f"{key}_{name}", label, key, applies=applies, explanation=explanation, **settings)  # type: ignore[arg-type]
 
-    connected = _("A fixed charge for being connected.")
-    if service.base and sizes:
-        prices = service.base if len(service.base) > 1 else [*service.base] * len(sizes)
-        rows = tuple(Row(((size,),), (Tier("", price),)) for size, price in zip(sizes, prices, strict=True))
-        yield charge("base", _("Base charge, {meter} meter"), connected, by=("meter",), rows=rows)
-    elif service.base:
-        yield charge("base", _("Base charge"), connected, rows=_one_row(service.base[0]))
+def _usage_charge(service: Service, per: str) -> Charge:
+    return Charge(
+        f"{service.key}_usage",
+        phrase("usage"),
+        service.key,
+        quantity=Water(share=service.share).formula,
+        per=per,
+        method="graduated",
+        explanation=wording.about_usage(service.key, service.share),
+        rows=_one_row(service.price),
+        entered_as="usage",
+    )
+
+
+def _tax(service: Service) -> Charge:
+    return Charge(
+        f"{service.key}_tax",
+        phrase("tax"),
+        service.key,
+        quantity=total_of(service.key),
+        per=PERCENT,
+        explanation=phrase("about tax"),
+        rows=_one_row(service.tax),
+        entered_as="tax",
+    )
+
+
+def _charges(service: Service, sizes: Sequence[str], per: str) -> list[Charge]:
+    charges = []
+    if service.base:
+        charges.append(_base_charge(service, sizes))
     if service.price:
-        words = _("The water you used.") if key == "water" else _("Carrying away and treating wastewater.")
-        if service.share:
-            words += " " + _("It is charged on %s%% of the water used.") % service.share
-        quantity = f"usage * {service.share}%" if service.share else "usage"
-        rows = _one_row(service.price)
-        yield charge("usage", _("Usage"), words, quantity=quantity, per=per, method="graduated", rows=rows)
+        charges.append(_usage_charge(service, per))
     if service.tax:
-        words = _("A tax on the charges above.")
-        yield charge(
-            "tax", _("Tax"), words, quantity=f'subtotal("{key}")', per="%", rows=_one_row(service.tax)
-        )
+        charges.append(_tax(service))
+    return charges
 
 
 def starter_book(
@@ -67,16 +95,20 @@ def starter_book(
     has_both = has_both or len(offered) > 1
     questions = []
     if has_both:
-        kinds = (("both", _("Water and sewer")), ("water", _("Water only")), ("sewer", _("Sewer only")))
-        questions.append(
-            Question("service", _("Services"), default="both", choices=tuple(Choice(*kind) for kind in kinds))
-        )
+        questions.append(wording.services_question())
     if sizes:
-        questions.append(size_question(sizes))
-    questions.append(usage_question(typical_usage))
-    charges = [charge for service in offered for charge in _charges(service, sizes, per, has_both)]
+        questions.append(wording.size_question(sizes))
+    questions.append(wording.usage_question(typical_usage))
+
+    book = RateBook(tuple(questions))
+    for service in offered:
+        applies = {"service": ("both", service.key)} if has_both else {}
+        for charge in _charges(service, sizes, per):
+            basis = Basis((charge.quantity,)) if charge.per == PERCENT else None
+            book = with_charge(book, replace(charge, applies=applies), basis)
     label, price = other
     if price:
-        words = _("A fixed charge on every bill.")
-        charges.append(Charge("other_fixed", label, "other", explanation=words, rows=_one_row(price)))
-    return RateBook(tuple(questions), tuple(charges))
+        words, rows = phrase("about other"), _one_row(price)
+        charge = Charge("other_fixed", label, "other", explanation=words, rows=rows, entered_as="fixed")
+        book = with_charge(book, charge)
+    return book

@@ -142,14 +142,18 @@ class Line:
     @property
     def label(self) -> str:
         label = fill(self.charge.label, self.schedule, self.chosen)
-        band = _("minimum") if self.is_minimum else self.band
+        band = self.band
+        if self.is_minimum and not self.charge.stops_at_zero:
+            band = _("minimum")
         return f"{label}, {band}" if band else label
 
     @property
     def arithmetic(self) -> str:
         """How the amount comes about; blank for a charge that is simply its price."""
         charge, unit, price = self.charge, self.schedule.unit, unit_price(self.price)
-        if self.is_minimum:
+        if self.is_minimum and charge.stops_at_zero:
+            text = _("Limited to what was left to pay")
+        elif self.is_minimum:
             text = _("The charge would come to less than the minimum")
         elif self.scale is None:
             text = _("One amount for this block. Yours: %s") % measured(self.volume, charge, unit)

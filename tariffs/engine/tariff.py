@@ -47,6 +47,8 @@ ROUNDINGS = {
     BY_CHARGE: gettext_noop("Once for each charge, after adding its tiers"),
     BY_SERVICE: gettext_noop("Once for each service, such as all of water"),
 }
+# As a discount's minimum: it takes off no more than the bill has come to.
+STOPS_AT_ZERO = "-max(subtotal(), 0)"
 REFUSAL = "refusal"
 # In the order that a bill lists them.
 NOTICE_CODES = {
@@ -128,6 +130,10 @@ class Charge:
     def is_one_tier(self) -> bool:
         """Whether the whole quantity is priced by the one tier that it falls in."""
         return self.pricing.is_one_tier
+
+    @property
+    def stops_at_zero(self) -> bool:
+        return self.minimum == STOPS_AT_ZERO
 
     def formulas(self) -> Iterator[str]:
         cells = (cell for row in self.rows for tier in row.tiers for cell in tier)

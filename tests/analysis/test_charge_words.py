@@ -4,7 +4,7 @@ import pytest
 
 from tariffs.analysis.charge_words import ChargeWords
 from tariffs.analysis.schedule_words import choice_name
-from tariffs.drafting.needs import season_question
+from tariffs.drafting.charges.wording import season_question
 from tariffs.engine.formula import FUNCTIONS
 from tests.helpers import OTHERS, SLUGS, county, from_yaml, other
 

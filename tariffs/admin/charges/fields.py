@@ -1,7 +1,7 @@
 """Every box that a charge's form can show."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
@@ -9,24 +9,28 @@ from django import forms
 from django.utils.dates import MONTHS
 from django.utils.translation import gettext as _
 
+from tariffs import models
 from tariffs.admin.fields import Typed, lines, read_percentage, read_price, read_sizes, tick_choices
-from tariffs.drafting.needs import LAST, NO_STAGE, YearlyDay, people_question
-from tariffs.drafting.recipes import CAPPED, ON_AVERAGE, WHOLE_BILL
+from tariffs.drafting.charges import order
+from tariffs.drafting.charges.asking import FOR_ALL, FOR_THIS
+from tariffs.drafting.charges.building import AS_STORED, total_names
+from tariffs.drafting.charges.choices import new_choice
+from tariffs.drafting.charges.kinds import KINDS, LIST, MOST_SEASONS, SEASONS, SIZES
+from tariffs.drafting.charges.order import Group
+from tariffs.drafting.charges.recipes import CAPPED, ON_AVERAGE, WHOLE_BILL, total_of
+from tariffs.drafting.charges.wording import YearlyDay, people_question
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import digits
-from tariffs.engine.questions import Choice, choice_named
-from tariffs.engine.reading import read_measure, read_number, read_volume, read_yearly_day
-from tariffs.engine.tariff import OCCASIONS, SERVICES, RateBook, Schedule
+from tariffs.engine.questions import Choice
+from tariffs.engine.reading import fold, read_measure, read_number, read_volume, read_yearly_day
+from tariffs.engine.tariff import OCCASIONS, Charge, RateBook, Schedule
 from tariffs.engine.units import UNITS
 from tariffs.engine.words import quoted
-from tariffs.models import Charge
 from tariffs.review.errors.schedule import MOST_CHOICES
 from tariffs.review.places import place_of
 
-from .kinds import KINDS, LIST, MOST_SEASONS, SEASONS, SIZES
-
 Fields = dict[str, forms.Field]
-AS_STORED = ("label", "service", "explanation", "citation", "has_gaps", "rises", "assumption")
+LONGEST_LABEL = 200
 
 
 def read_figure(text: str) -> str:
@@ -65,12 +69,25 @@ def _read_last_day(text: str) -> YearlyDay:
     return (2, 28) if re.fullmatch(r"(?i)(feb\w*\.? |0?2/)29", text) else read_yearly_day(text)
 
 
+def read_labels(text: str) -> list[str]:
+    labels = lines(text)
+    if not 0 < len(labels) < MOST_CHOICES:
+        raise Unreadable(_("List at least one, and fewer than %d.") % MOST_CHOICES)
+    seen = set()
+    for label in labels:
+        if len(label) > LONGEST_LABEL:
+            message = _("%(label)s is too long. The limit is %(most)d characters.")
+            raise Unreadable(message % {"label": quoted(label), "most": LONGEST_LABEL})
+        if fold(label) in seen:
+            raise Unreadable(_("%s is listed twice.") % quoted(label))
+        seen.add(fold(label))
+    return labels
+
+
 def read_choices(text: str) -> list[Choice]:
-    choices = [choice_named(line) for line in lines(text)]
-    values = {choice.value for choice in choices} - {NO_STAGE}
-    if not 0 < len(values) == len(choices) <= MOST_CHOICES or any(len(each.label) > 200 for each in choices):
-        message = _("List each one once, in a few words other than “None”, and at most %d of them.")
-        raise Unreadable(message % MOST_CHOICES)
+    choices: list[Choice] = []
+    for label in read_labels(text):
+        choices.append(new_choice(label, [choice.value for choice in choices]))
     return choices
 
 
@@ -84,32 +101,69 @@ def _list(read: Callable[[str], Any], label: str, hint: str) -> Typed:
     return _box(read, label, hint, required=True, max_length=4000, widget=widget)
 
 
+def _gone() -> dict[str, str]:
+    """Django's own message would quote the value behind the choice."""
+    return {"invalid_choice": _("Something that you chose here is no longer offered. Choose again.")}
+
+
 def _menu(label: str, choices: dict[str, Any], hint: str = "", **options: Any) -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=label, choices=choices, help_text=hint, required="" not in choices, **options
-    )
+    options = {"required": "" not in choices} | options
+    return forms.ChoiceField(label=label, choices=choices, help_text=hint, error_messages=_gone(), **options)
 
 
 def _ticks(label: str, choices: Any, hint: str = "", required: bool = False) -> forms.MultipleChoiceField:
-    widget = forms.CheckboxSelectMultiple
     return forms.MultipleChoiceField(
         label=label,
         choices=choices,
         help_text=hint,
         required=required,
-        widget=widget,
-        error_messages={"required": _("Tick at least one.")},
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": _("Tick at least one."), **_gone()},
     )
 
 
-def percent_terms(book: RateBook, key: str) -> dict[str, str]:
-    """What a percentage can be taken on, by its formula."""
-    others = [each for each in book.charges if each.key != key and each.occasion in OCCASIONS]
-    services = dict.fromkeys(each.service for each in others)
+def _others(book: RateBook, stored: Charge | None) -> list[Charge]:
+    return [each for each in book.charges if each is not stored and each.occasion in OCCASIONS]
+
+
+def _percentages(book: RateBook, stored: Charge | None, kind: str) -> Fields:
+    group = Group.DISCOUNT if kind == "discount" else Group.TAX
+    basis = order.basis_of(stored, book) if stored else None
+    ticked = basis.terms if basis else ()
+    others = _others(book, stored)
+    # Water and sewer are always offered, so that a tax on one can be entered before its charges.
+    services = {"water", "sewer", *(each.service for each in others)}
+    offered = {WHOLE_BILL, *map(total_of, services), *ticked}
+    terms = {total: name for total, name in total_names().items() if total in offered}
+    earlier = {}
+    for other in others:
+        if order.group_of(other, book) <= group or other.key in ticked:
+            terms[other.key] = place_of(other, book)
+        if order.group_of(other, book) < group:
+            earlier[other.key] = place_of(other, book)
+    if kind == "discount":
+        hint = _("A total is before taxes. It counts another discount only if you tick that too.")
+    else:
+        hint = _("A total is after discounts. It counts another tax only if you tick that too.")
     return {
-        WHOLE_BILL: _("The whole bill"),
-        **{f'subtotal("{each}")': _("%s: every charge") % _(SERVICES[each]) for each in services},
-        **{each.key: place_of(each, book) for each in others},
+        "of": _ticks(_("A percentage of"), terms, hint, required=True),
+        "left_out": _ticks(_("Leave out of the percentage"), earlier, _("For a charge that is exempt.")),
+    }
+
+
+def _discounts() -> Fields:
+    offs = {
+        "percent": _("A percentage"),
+        "amount": _("Dollars off each bill"),
+        "water": _("Less for water used"),
+    }
+    return {
+        "off": _menu(_("The discount is"), offs, widget=forms.RadioSelect),
+        "is_credit": forms.BooleanField(
+            label=_("It is a credit, which can take the bill below zero"),
+            required=False,
+            help_text=_("Otherwise it stops at zero: $150 off an $82 bill leaves nothing to pay."),
+        ),
     }
 
 
@@ -152,7 +206,12 @@ def _average(water: Callable[[str], str], unit: str) -> Fields:
 def _counting() -> Fields:
     return {
         "count_label": _box(
-            str, _("What residents are asked"), _("They answer with a number."), 40, required=True
+            str,
+            _("What residents are asked"),
+            _("They answer with a number."),
+            40,
+            required=True,
+            max_length=LONGEST_LABEL,
         ),
         "count_example": _box(read_figure, _("A typical answer"), _("The estimator opens with it.")),
         "count_size": _box(
@@ -179,11 +238,14 @@ def _counting() -> Fields:
     }
 
 
-def _pricing(book: RateBook, key: str, water: Callable[[str], str], unit: str) -> Fields:
+def _pricing(
+    book: RateBook, asked_elsewhere: Collection[str], water: Callable[[str], str], unit: str
+) -> Fields:
     varies = {each.key: each.label for each in book.choice_questions if not each.seasons}
     if "meter" not in book.question:
         varies[SIZES] = _("Meter size")
     varies |= {SEASONS: _("The season"), LIST: _("Something else, such as the type of account")}
+    varies = {key: label for key, label in varies.items() if key not in asked_elsewhere}
     methods = {
         "fixed": _("One price for all of it"),
         "graduated": _("Tiers: only the part inside a tier pays its price"),
@@ -197,18 +259,14 @@ def _pricing(book: RateBook, key: str, water: Callable[[str], str], unit: str) -
         "both": _("For each dwelling, each day"),
         "own": _("Each account's own, such as a winter average or a budget"),
     }
-    offs = {
-        "percent": _("A percentage"),
-        "amount": _("Dollars off each bill"),
-        "water": _("Less for water used"),
-    }
     return {
-        "off": _menu(_("The discount is"), offs, widget=forms.RadioSelect),
-        "of": _ticks(_("A percentage of"), percent_terms(book, key), required=True),
         "stages": _list(
-            read_choices,
+            read_labels,
             _("Stages"),
-            _("One on each line. Once these rates are published, post a stage from the front page."),
+            _(
+                "Those in which this is charged, one on each line. "
+                "Once these rates are published, post a stage from the front page."
+            ),
         ),
         "per": _box(
             _read_per,
@@ -265,30 +323,54 @@ def _seasons() -> Fields:
     return fields
 
 
-def all_fields(schedule: Schedule, key: str) -> Fields:
-    """`key` names the charge being edited, if it is not new."""
-    book, unit = schedule.book, _(UNITS[schedule.unit].plural)
-    water = partial(read_water, schedule.unit)
-    places = {each.key: _("Before %s") % place_of(each, book) for each in book.charges if each.key != key}
-    fields: Fields = {
-        **forms.fields_for_model(Charge, AS_STORED),
-        "kind": _menu(_("Kind of charge"), {name: kind.name for name, kind in KINDS.items()}),
-        **_average(water, unit),
-        **_counting(),
-        **_pricing(book, key, water, unit),
-        **_seasons(),
+def _who(book: RateBook, asked_elsewhere: Collection[str]) -> Fields:
+    questions = tuple(each for each in book.questions if each.key not in asked_elsewhere)
+    changes = {
+        FOR_ALL: _("Change it for the others too"),
+        FOR_THIS: _("Leave theirs as it is, and give this charge its own"),
+    }
+    return {
         "asks": _box(
             str,
             _("Only those who answer yes to"),
-            _("A new question for residents, such as “Are you 65 or older?”"),
+            _("A question for residents, such as “Are you 65 or older?”"),
             40,
-            max_length=200,
+            max_length=LONGEST_LABEL,
         ),
         "ticks": _ticks(
             _("Only these accounts"),
-            tick_choices(book),
+            tick_choices(RateBook(questions)),
             _("Where a question has no ticks, any answer will do."),
         ),
+        "shared": _menu(_("If you change it here"), changes, required=False, widget=forms.RadioSelect),
+    }
+
+
+def _place(book: RateBook, stored: Charge | None) -> forms.ChoiceField:
+    places = {"": _("Where it is") if stored else _("The usual place")}
+    for other in _others(book, stored):
+        if order.group_of(other, book) == Group.ORDINARY:
+            places[other.key] = _("Before %s") % place_of(other, book)
+    places[order.LAST] = _("Last")
+    return _menu(_("Its place on the bill"), places, _("Discounts and taxes always come after it."))
+
+
+def all_fields(
+    schedule: Schedule, stored: Charge | None, kind: str = "", asked_elsewhere: Collection[str] = ()
+) -> Fields:
+    """`stored` is the charge being edited. The questions in `asked_elsewhere` are not offered as ticks."""
+    book, unit = schedule.book, _(UNITS[schedule.unit].plural)
+    water = partial(read_water, schedule.unit)
+    fields: Fields = {
+        **forms.fields_for_model(models.Charge, AS_STORED),
+        "kind": _menu(_("Kind of charge"), {name: _(each.name) for name, each in KINDS.items()}),
+        **_average(water, unit),
+        **_counting(),
+        **_percentages(book, stored, kind),
+        **_discounts(),
+        **_pricing(book, asked_elsewhere, water, unit),
+        **_seasons(),
+        **_who(book, asked_elsewhere),
         "above": _box(water, _("Only if usage is over"), _("In %s, for the whole bill.") % unit),
         "up_to": _box(
             water,
@@ -303,11 +385,11 @@ def all_fields(schedule: Schedule, key: str) -> Fields:
             {name: _(words) for name, words in OCCASIONS.items()},
             _("One-time charges appear on the fees page."),
         ),
-        "before": _menu(
-            _("Its place on the bill"),
-            {"": _("Where it is") if key else _("The usual place"), **places, LAST: _("Last")},
-            _("A tax or discount counts only the charges before it. A new charge usually goes before them."),
-        ),
+        "before": _place(book, stored),
     }
     fields["label"].help_text = _("As it is printed on the bill, such as “Base charge”.")
+    if stored and "{meter}" in stored.label:
+        fields["label"].help_text = _(
+            "As it is printed on the bill. {meter} becomes the resident's meter size."
+        )
     return fields

@@ -5,7 +5,7 @@ import re
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import read_percentage
-from tariffs.drafting.recipes import Limit
+from tariffs.drafting.charges.recipes import Limit
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import split_unit
 from tariffs.engine.units import UNITS
@@ -13,8 +13,6 @@ from tariffs.engine.units import UNITS
 from .fields import read_water
 
 MOST_PERCENT = 1000
-# Gallons in each unit, as ordinances print them for a water budget.
-GALLONS_IN = {"gal": "", "kgal": "1000", "cf": "7.48", "ccf": "748", "m3": "264.17"}
 # The figure itself, by any name that says no more than that.
 _FIGURE = r"(?:(?:the|winter|account's|own|sewer|water) )*(?:average|avg|awc|figure|budget|cap|allowance)"
 _SHARE = re.compile(rf"(?:(?P<percent>[^%]+?) ?(?:%|percent)(?: of)? ?)?(?:{_FIGURE})?", re.I)

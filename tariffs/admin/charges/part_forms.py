@@ -1,7 +1,7 @@
 """Forms for what a schedule holds. Ticks and lists stand in for the stored JSON."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from tariffs.admin.editing import DraftForm
-from tariffs.admin.fields import lines, read_price, read_ticks, tick_choices, ticked
+from tariffs.admin.fields import read_price, read_ticks, tick_choices, ticked
+from tariffs.drafting.charges.needs import free_name
+from tariffs.drafting.charges.order import with_formulas
 from tariffs.drafting.grid import MOST_ROWS, read_cell
-from tariffs.drafting.needs import day_name, free_name
 from tariffs.drafting.rises import rekeyed
-from tariffs.engine import questions, tariff
+from tariffs.engine import tariff
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.reading import read_inches, read_measure, read_yearly_day, size_name
-from tariffs.engine.words import listed, quoted
+from tariffs.engine.reading import read_measure
 from tariffs.models import Charge, Notice
 from tariffs.models.books import read_book, to_value
 from tariffs.models.fields import options
@@ -27,13 +27,6 @@ from tariffs.models.parts import CODES
 from tariffs.review.errors.charges import charge_errors
 from tariffs.review.errors.formulas import NUMBER, TRUTH, check_formula
 from tariffs.review.errors.names import check_name
-from tariffs.review.errors.schedule import check_question
-from tariffs.review.places import place_of
-
-
-def read_size(text: str) -> str:
-    inches = read_inches(text)
-    return size_name(inches) if inches else text.strip()
 
 
 class PartForm(DraftForm):
@@ -181,84 +174,9 @@ class ChargeForm(RuleForm):
             charge = replace(to_value(tariff.Charge, self.instance), **settings)
             for message in charge_errors(charge, self.schedule.to_engine()):
                 self.add_error(None, message)
+            with self.blaming("quantity"):
+                with_formulas(self.book, replace(charge, rows=stored.rows if stored else ()))
         return data
-
-
-class QuestionForm(PartForm):
-    options = forms.CharField(
-        label=gettext_lazy("Choices"),
-        required=False,
-        max_length=40_000,
-        widget=forms.Textarea({"rows": 8}),
-        help_text=gettext_lazy(
-            "One on each line. To keep links and tables short, put a short name and a bar first: "
-            "“senior | Aged 65 or over”. For a number that residents add up from a list, "
-            "end with a bar and an amount."
-        ),
-    )
-    starts = forms.CharField(
-        label=gettext_lazy("First day of each choice"),
-        required=False,
-        max_length=4000,
-        widget=forms.Textarea({"rows": 4, "cols": 20}),
-        help_text=gettext_lazy(
-            "One on each line, in the order of the choices, such as May 16. "
-            "Each runs until the next one starts, every year, and the bill's dates answer the question."
-        ),
-    )
-    choices: tuple[questions.Choice, ...] = ()
-
-    def prepare(self) -> None:
-        super().prepare()
-        stored = self.book.question[self.instance.key].choices if self.instance.pk else ()
-        rows = (f"{each.value} | {each.label} | {each.each}".rstrip(" |") for each in stored)
-        starts = "\n".join(each.starts for each in stored).strip()
-        self.initial = {**self.initial, "options": "\n".join(rows), "starts": starts}
-
-    def clean(self) -> dict[str, Any] | None:
-        data = super().clean() or {}
-        self.settle_key(data.get("label", ""))
-        if self.errors:
-            return data
-        read: Callable[[str], str] = read_size if data["kind"] == "size" else str.strip
-        with self.blaming("options"):
-            rows = [re.split(r"[|\t]", line) for line in data["options"].splitlines() if line.strip()]
-            if any(len(row) > 3 or len(row[-1]) > 200 or len("".join(row[1:2])) > 200 for row in rows):
-                raise Unreadable(_("A line has more than three parts, or a label of over 200 characters."))
-            self.choices = tuple(questions.Choice(read(row[0]), *map(str.strip, row[1:])) for row in rows)
-        with self.blaming("starts"):
-            self._start_seasons(lines(data["starts"]))
-        if self.errors:
-            return data
-        settings = {
-            name: value for name, value in data.items() if name in questions.Question.__dataclass_fields__
-        }
-        question = questions.Question(**{"key": self.instance.key} | settings, choices=self.choices)
-        with self.blaming(None):
-            if question.is_choice and question.default:
-                data["default"] = question.find(question.default) or question.default
-                question = replace(question, default=data["default"])
-            check_question(question, self.schedule.unit)
-            self._keep_what_is_used(question)
-        return data
-
-    def _start_seasons(self, days: list[str]) -> None:
-        if days and len(days) != len(self.choices):
-            raise Unreadable(_("Give one day for each of the %d choices.") % len(self.choices))
-        if days:
-            pairs = zip(self.choices, map(read_yearly_day, days), strict=True)
-            self.choices = tuple(replace(choice, starts=day_name(day)) for choice, day in pairs)
-
-    def _keep_what_is_used(self, question: questions.Question) -> None:
-        for rule in self.book.rules:
-            used = set(rule.applies.get(question.key, ()))
-            is_keyed = isinstance(rule, tariff.Charge) and question.key in rule.by
-            place = quoted(place_of(rule, self.book)) if used or is_keyed else ""
-            if place and not question.is_choice:
-                raise Unreadable(_("This must stay a list, because %s uses it.") % place)
-            if missing := used - question.labels.keys():
-                message = _("%(rule)s is ticked for %(values)s. Untick that before removing the choice.")
-                raise Unreadable(message % {"rule": place, "values": listed(sorted(missing))})
 
 
 class FeeForm(PartForm):

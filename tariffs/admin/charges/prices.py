@@ -9,18 +9,17 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from tariffs.admin.fields import Typed
+from tariffs.drafting.charges.building import Tiers
+from tariffs.drafting.charges.kinds import Values
+from tariffs.drafting.charges.recipes import Limit
 from tariffs.drafting.grid import MOST_TIERS
-from tariffs.drafting.recipes import Limit
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import read_number
-
-from .kinds import Values
 
 MOST_ROWS = 60  # larger tables are quicker to paste into the rates page
 SPARE_TIERS = 2
 # By what the price depends on: each answer, and its label.
 Axes = dict[str, dict[str, str]]
-Tiers = list[tuple[Limit, str]]  # each with its price
 
 
 def row_id(answers: Iterable[tuple[str, str]]) -> str:

@@ -15,6 +15,7 @@ from tariffs.admin.access import (
     who,
 )
 from tariffs.admin.base import RoleBasedAdmin, page, to_schedule
+from tariffs.admin.charges.saving import translate_our_words
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.owrs import MEGABYTES, read_owrs
 from tariffs.loading import import_schedule
@@ -104,6 +105,7 @@ def add_utility(request: HttpRequest) -> HttpResponse:
         )
         _adopt(request, utility)
         draft = create_draft(utility, form.schedule())
+        translate_our_words(draft)
         draft.record(who(request), _("Started the utility"))
     messages.success(request, _("The first draft is ready. Residents see nothing until it is published."))
     if draft.charges.exists():

@@ -141,7 +141,7 @@ def explain(visit: Visit) -> HttpResponse:
         kinds=[cause.kind for cause in diagnosis.causes],
         may_leak=diagnosis.usual and diagnosis.usual.times >= HIGH,
         what_ifs=is_metered and _what_ifs(what_if, result.unit),
-        minimums=[line for line in result.bill.lines if line.is_minimum],
+        minimums=[line for line in result.bill.lines if line.is_minimum and not line.charge.stops_at_zero],
         gap=gap and _gap_heading(gap),
         findings=list(_gap_findings(visit, result, gap)) if gap else [],
         reasons=list(_other_reasons(result, gap.rest > 0)) if gap and abs(gap.rest) > ROUNDING else [],

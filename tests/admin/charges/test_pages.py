@@ -1,54 +1,13 @@
 """Charges entered by their kind. Expected bills are the utilities' own, or worked out beside them."""
 
-from datetime import date
-
 import pytest
 
 from tariffs.admin.charges.form import plain_values
-from tariffs.engine.estimate import estimate
-from tariffs.engine.utility import Utility
-from tariffs.models import Schedule
-from tests.admin.conftest import Staff, form_in, public_total, step
+from tests.admin.conftest import form_in, public_total, step
 from tests.helpers import other, words
 
 SUMMER = {"season_start_0": "June 1", "season_start_1": "October 1"}
 BY_SEASON = {"price1:%2Bseason=0": "3", "price1:%2Bseason=1": "2"}
-
-
-class Clerk(Staff):
-    def start(self, **more):
-        usual = {"name": "Lakeview", "effective_from": "1/1/2022", "source": "Order 1", "typical": "7000"}
-        self.submit("/admin/tariffs/utility/add/", usual | more)
-        self.draft = Schedule.objects.get(utility__slug="lakeview")
-
-    def fill(self, address, answers):
-        """Types, lets the page bring up the boxes that follow, and saves."""
-        return self.submit(self.submit(address, answers, update="yes"), answers)
-
-    def add(self, kind, cells=(), **answers):
-        address = f"/admin/tariffs/charge/add/?schedule={self.draft.pk}&kind={kind}"
-        return self.fill(address, {"label": kind, **dict(cells), **answers})
-
-    def address(self, key):
-        return f"/admin/tariffs/charge/{self.draft.charges.get(key=key).pk}/change/"
-
-    @property
-    def book(self):
-        return self.draft.to_engine().book
-
-    def total(self, **answers):
-        """Also proves that every charge can be opened again without formulas."""
-        rates = self.draft.to_engine()
-        assert all(plain_values(rates, charge) for charge in rates.book.charges)
-        assert not self.draft.errors()
-        return estimate(Utility("", "", (rates,)), answers, date(2022, 1, 15)).require().cents / 100
-
-
-@pytest.fixture
-def clerk(admin_user):
-    clerk = Clerk()
-    clerk.force_login(admin_user, backend="django.contrib.auth.backends.ModelBackend")
-    return clerk
 
 
 def tiers(figures):
@@ -257,7 +216,7 @@ def test_two_people_changing_one_charges_prices_lose_nothing(clerk):
     first, second = (clerk.get(clerk.address("water_usage")) for _ in range(2))
     clerk.submit(first, limit2="500", price3="4")
     told = clerk.submit(clerk.submit(second, price1="1.50", update="yes"))
-    assert "Someone else saved this" in words(told)
+    assert "saved this while you were editing" in words(told)
     clerk.submit(told)
     assert clerk.total(usage="1000") == 2.95  # 0.15 + 0.80 + 2.00
 

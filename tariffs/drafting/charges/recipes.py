@@ -1,6 +1,6 @@
 """The usual kinds of charge as settings, which write a charge's formulas and are read back from them.
 
-Nothing but the formulas is stored, so a charge from a fixture opens in plain words too.
+The settings are not stored, so a charge from a fixture opens in plain words too.
 """
 
 import re
@@ -11,8 +11,13 @@ from tariffs.engine.tariff import Charge
 
 ON_AVERAGE, CAPPED = "average", "capped"
 WHOLE_BILL, PEOPLE = "subtotal()", "people"
+# Gallons in each unit, as ordinances print them for a water budget.
+GALLONS_IN = {"gal": "", "kgal": "1000", "cf": "7.48", "ccf": "748", "m3": "264.17"}
 _NAME, _FIGURE = r"[a-z_][a-z0-9_]*", r"[0-9]+(?:\.[0-9]+)?"
-_TERM = rf'subtotal\((?:"[a-z]+")?\)|{_NAME}'
+_TERM = rf'(?:subtotal\((?:"[a-z]+")?\)|{_NAME})'
+_PERCENT = re.compile(
+    rf"(?P<max>max\()?(?P<terms>{_TERM}(?: \+ {_TERM})*)(?P<less>(?: - {_NAME})*)(?:, 0\))?"
+)
 _COUNT = re.compile(rf"(?:(?P<rounding>ceil|round|floor)\()?(?P<count>{_NAME})(?: / (?P<size>{_FIGURE}))?\)?")
 _WATER = re.compile(
     rf'(?:min\()?(?:if\((?:(?P<season>{_NAME}) = "(?P<during>[^"]*)")?(?: and )?'
@@ -71,10 +76,28 @@ class Percent:
     """Of the whole bill, or of some services or charges."""
 
     terms: tuple[str, ...]
+    less: tuple[str, ...] = ()  # charges that the totals among the terms take in, and should not
+    is_never_negative: bool = False
 
     @property
     def formula(self) -> str:
-        return " + ".join(self.terms)
+        amount = " - ".join((" + ".join(self.terms), *self.less))
+        return f"max({amount}, 0)" if self.is_never_negative else amount
+
+    def means(self, other: "Percent") -> bool:
+        is_same_sum = set(self.terms) == set(other.terms) and set(self.less) == set(other.less)
+        return is_same_sum and self.is_never_negative == other.is_never_negative
+
+
+Quantity = Each | Water | Percent
+
+
+def total_of(service: str) -> str:
+    return f'subtotal("{service}")'
+
+
+def is_total(term: str) -> bool:
+    return term.startswith("subtotal(")
 
 
 @dataclass(frozen=True)
@@ -117,7 +140,7 @@ def _limit_parts(stored: str) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Recipe:
-    quantity: Each | Water | Percent
+    quantity: Quantity
     limits_times: tuple[str, ...] = ()
     own_limit: str = ""  # the question that gives the account's own figure
     above: str = ""  # with `up_to`, the usage of the only bills that have this charge
@@ -146,10 +169,17 @@ def is_figure(text: str) -> bool:
     return bool(re.fullmatch(f"-?{_FIGURE}", text))
 
 
-def _quantity(charge: Charge) -> Each | Water | Percent | None:
+def _percent(quantity: str) -> Percent | None:
+    match = _PERCENT.fullmatch(quantity)
+    if match is None:
+        return None
+    terms, less = match["terms"].split(" + "), match["less"].split(" - ")[1:]
+    return Percent(tuple(terms), tuple(less), is_never_negative=bool(match["max"]))
+
+
+def _quantity(charge: Charge) -> Quantity | None:
     if charge.per == "%":
-        terms = tuple(charge.quantity.split(" + "))
-        return Percent(terms) if all(re.fullmatch(_TERM, term) for term in terms) else None
+        return _percent(charge.quantity)
     if not charge.measure:
         count = _COUNT.fullmatch(charge.quantity)
         return Each(**count.groupdict("")) if count else Each()
@@ -175,6 +205,8 @@ def recipe_of(charge: Charge) -> Recipe | None:
     indoors = (Indoor(each["days"], each["gallons"], each["rounding"]) for each in parts if each["indoor"])
     times = tuple(filter(None, charge.limits_times.split(" * ")))
     recipe = Recipe(quantity, times, own, band["above"] or "", band["up_to"] or "", next(indoors, Indoor()))
-    figures = [charge.minimum or "0", *(tier.price for tier in tiers)]
+    figures = [tier.price for tier in tiers]
+    if charge.minimum and not charge.stops_at_zero:
+        figures.append(charge.minimum)
     is_plain = all(map(is_figure, figures)) and all(recipe.limit(Limit.of(each)) == each for each in limits)
     return recipe if is_plain and recipe.written_into(charge) == charge else None
