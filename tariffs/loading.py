@@ -29,7 +29,7 @@ from .models.proposal import WORDING, draft_proposal
 from .models.schedule import create_draft, published_rates
 from .models.utility import DETAILS, LISTED_DETAILS, can_vouch
 from .review.errors.schedule import errors as schedule_errors
-from .review.findings import Finding
+from .review.findings import Finding, stopping_a_file
 from .review.postings import posting_errors
 from .review.real_bills import real_bill_errors, real_bill_warnings
 
@@ -51,9 +51,12 @@ def _left_alone(what: object, origin: str) -> str:
     return _("Left alone %(what)s: %(reason)s.") % {"what": what, "reason": reason}
 
 
-def require_sound(schedule: tariff.Schedule) -> None:
-    if errors := schedule_errors(schedule):
+def require_sound(schedule: tariff.Schedule) -> list[Finding]:
+    """Returns the errors that do not stop a file, to be printed as warnings."""
+    found = schedule_errors(schedule)
+    if errors := stopping_a_file(found):
         raise Unreadable("\n".join(f"{schedule.effective_from}, {error}" for error in errors))
+    return found
 
 
 def warning_lines(found: list[Finding]) -> list[str]:
@@ -178,14 +181,14 @@ def _load_schedule(
     live = known.filter(status=Status.PUBLISHED).first()
     if live and live.to_engine().same_as(value):
         return
-    require_sound(value)
+    passed_over = require_sound(value)
     dates = (value.effective_from, value.effective_to or value.effective_from)
     in_the_way = [*known, *utility.schedules.filter(status=Status.PUBLISHED, effective_from__range=dates)]
     if kept := next((schedule for schedule in in_the_way if not _yields_to(schedule.origin, origin)), None):
         yield _Outcome(_left_alone(kept, kept.origin), None, [])
         return
     draft = create_draft(utility, value, origin=origin, replaces=live)
-    found = draft.warnings(warn_on, alone=False) if warn_on else []
+    found = [*passed_over, *draft.warnings(warn_on, alone=False)] if warn_on else []
     draft.publish(who, why, detail="\n".join(warning_lines(found)), alone=False)
     yield _Outcome((_("Corrected %s.") if live else _("Added %s.")) % draft, draft, found)
 
@@ -219,10 +222,9 @@ def _load_proposal(
         is_this = known == live or known.title == offered.title or known.steps.filter(effective_from__in=days)
         if is_this and not _yields_to(known.origin, origin):
             return [_left_alone(named % known, known.origin)]
-    for step in offered.steps:
-        require_sound(step)
+    passed_over = dict.fromkeys(error for step in offered.steps for error in require_sound(step))
     draft = draft_proposal(utility, offered, origin=origin, replaces=live)
-    found = warning_lines(draft.warnings(warn_on)) if warn_on else []
+    found = warning_lines([*passed_over, *draft.warnings(warn_on)]) if warn_on else []
     draft.make_public(who, why, detail="\n".join(found))
     return [(_("Corrected %s.") if live else _("Added %s.")) % (named % draft), *found]
 

@@ -13,6 +13,7 @@ from tariffs.engine.units import PERIODS, convert
 from tariffs.engine.utility import Utility
 from tariffs.engine.words import gettext as _
 
+from .usual_account import usual_answers
 from .what_ifs import exactly
 
 # What describes a home anywhere. Other answers mean something only to the utility that asks them.
@@ -45,16 +46,7 @@ class Standing(NamedTuple):
 def standing(utility: Utility, answers: Answers, gallons_a_month: Number, today: date) -> Standing:
     schedule = utility.nearest(read_when(answers, today, BILL, []).day)
     usage = convert(gallons_a_month * PERIODS[schedule.period].months, "gal", schedule.unit)
-    examples, unit = {}, schedule.unit
-    for question in schedule.book.questions:
-        if question.example:
-            is_volume = question.kind == "volume"  # the home's `unit` must not change what these mean
-            examples[question.key] = (
-                exactly(question.read_number(question.example, unit, unit), unit)
-                if is_volume
-                else question.example
-            )
-    home = {**examples, **answers, "usage": exactly(usage, schedule.unit)}
+    home = {**usual_answers(schedule), **answers, "usage": exactly(usage, schedule.unit)}
     return Standing(utility, usage, estimate(utility, home, today, without=NOT_WATER))
 
 

@@ -11,13 +11,16 @@ from django.utils.translation import gettext
 
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date
-from tariffs.review.findings import Finding
+from tariffs.review.findings import Finding, stopping_a_file
 
 from .record import Event
 from .status import DraftsOnly, Frozen, Status
+from .utility import Origin
 
 
-def refuse(errors: Sequence[Finding]) -> None:
+def refuse(errors: Sequence[Finding], origin: str = Origin.STAFF) -> None:
+    if origin != Origin.STAFF:
+        errors = stopping_a_file(errors)
     if errors:
         raise Unreadable("\n".join(str(error) for error in errors))
 

@@ -180,7 +180,7 @@ class Proposal(Draft):
             if not self.lock().is_draft:
                 raise Unreadable(gettext("This proposal is no longer a draft."))
             self._require_unchanged(stamp)
-            refuse(self.errors())
+            refuse(self.errors(), self.origin)
             self.submission(Act.MAKE_PUBLIC).authorize(who)
             self._replace_the_corrected(who, why, self.origin)
             what = gettext("Made public the proposal “%s”")

@@ -272,7 +272,7 @@ class Schedule(Draft):
             return self._publish(who, why, detail, alone)
 
     def _publish(self, who: str, why: str, detail: str, alone: bool) -> Event:
-        refuse(self.errors(alone=alone))
+        refuse(self.errors(alone=alone), self.origin)
         if self.replaces:
             self.replaces._move(Status.REPLACED, self.origin, who, gettext("Replaced the rates of %s"), why)
         what = gettext("Published the rates of %s")

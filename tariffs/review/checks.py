@@ -12,10 +12,12 @@ ERROR, WARNING = "error", "warning"
 class Check(NamedTuple):
     level: str
     looks_for: str
+    # False for an error that is newer than some rate files. Those loaded once, and must go on loading.
+    stops_a_file: bool = True
 
 
-CHECKS = {
-    # Dates, and what else is published.
+# Dates, and what else is published.
+DATES = {
     "ends-before-start": Check(ERROR, "A last day that is before the first day"),
     "date-clash": Check(ERROR, "Dates that take in the first day of other published rates"),
     "corrected-replaced": Check(ERROR, "A correction to a schedule that has since been replaced"),
@@ -31,7 +33,10 @@ CHECKS = {
     "dates": Check(WARNING, "Several warnings about dates, accepted together"),
     "posting-cut-short": Check(WARNING, "A live posting that the new rates would leave out"),
     "posting-doubt": Check(WARNING, "A posted rate whose figure or dates look mistyped"),
-    # Proposals.
+}
+
+# Proposals.
+PROPOSALS = {
     "step-count": Check(ERROR, "A proposal with no steps, or too many"),
     "steps-out-of-order": Check(ERROR, "A step that does not start after the one before"),
     "no-current-rates": Check(ERROR, "A proposal with no published rates to compare it with"),
@@ -40,7 +45,10 @@ CHECKS = {
     "correction-pending": Check(ERROR, "Adopting a proposal that has a correction in draft"),
     "first-step-passed": Check(WARNING, "A first step that starts in the past"),
     "hearing-after-first-step": Check(WARNING, "A hearing that is held after the first step starts"),
-    # Whether the rates can be priced.
+}
+
+# Whether the rates can be priced.
+PRICING = {
     "source-missing": Check(ERROR, "No ordinance or document named as the source"),
     "schedule-invalid": Check(ERROR, "A billing period, unit or other setting that cannot be read"),
     "schedule-too-large": Check(ERROR, "More questions, charges or notices than a schedule can have"),
@@ -54,17 +62,22 @@ CHECKS = {
     "charges-in-circle": Check(ERROR, "Charges that depend on each other"),
     "too-many-combinations": Check(ERROR, "A charge or notice that depends on too many choices"),
     "charge-never-applies": Check(ERROR, "A charge, or part of one, that no account can pay"),
-    "price-never-paid": Check(ERROR, "A price for a choice that its own charge leaves out"),
+    "price-never-paid": Check(
+        ERROR, "A price for a choice that its own charge leaves out", stops_a_file=False
+    ),
     "unit-mismatch": Check(ERROR, "A price per amount of water on something else, or the reverse"),
     "tiers-out-of-order": Check(ERROR, "A tier's limit that is not above the one before"),
     "rate-missing": Check(ERROR, "A choice that has no row in a table"),
     "charge-fails": Check(ERROR, "A charge that cannot be worked out for some account"),
     "choice-unbilled": Check(ERROR, "A choice that no charge applies to"),
-    # One charge, by itself.
-    "price-too-low": Check(WARNING, "A price far too low for its amount of water"),
-    "price-too-high": Check(WARNING, "A price far too high for its amount of water"),
+}
+
+# One charge, by itself.
+ONE_CHARGE = {
+    "price-too-low": Check(WARNING, "A price under $0.03 for 1,000 gallons"),
+    "price-too-high": Check(WARNING, "A price over $100 for 1,000 gallons"),
     "percent-too-small": Check(WARNING, "A percentage typed as a fraction, such as 0.05 for 5%"),
-    "price-out-of-line": Check(WARNING, "A price far from the next tier's or the next row's"),
+    "price-out-of-line": Check(WARNING, "A price 8 times its neighbor's, or lower for a larger meter"),
     "unit-missing": Check(WARNING, "A price on water that does not say how much water it is for"),
     "divided-twice": Check(WARNING, "Water divided by 1,000 in the quantity, and again by the price's unit"),
     "days-missing": Check(WARNING, "A price by the day that is charged for one day"),
@@ -72,14 +85,18 @@ CHECKS = {
     "last-tier-limited": Check(WARNING, "A last tier with a limit, above which there is no bill"),
     "limit-too-low": Check(WARNING, "A first tier that ends far below a usual home's water"),
     "limit-too-high": Check(WARNING, "A first tier that ends far above a usual home's water"),
+    "daily-limit-too-high": Check(WARNING, "Limits for each day that look like a whole bill's"),
     "credit-adds": Check(WARNING, "A discount or credit that adds to the bill"),
     "true-all-year": Check(WARNING, "A test of the month that every month passes"),
     "allowance-charged": Check(WARNING, "A free first tier that is charged once it is passed"),
     "notice-contradicts": Check(WARNING, "A charge that a notice says is not included"),
-    # The charges and questions together.
+}
+
+# The charges and questions together.
+WHOLE_SCHEDULE = {
     "total-skips-charge": Check(WARNING, "A tax or discount that skips a charge because of the order"),
     "wrong-service": Check(WARNING, "A charge under Water whose name speaks of another service"),
-    "price-out-of-scale": Check(WARNING, "A sewer price or surcharge out of scale with the price of water"),
+    "price-out-of-scale": Check(WARNING, "Sewer under a quarter or over 12 times water, or a tiny surcharge"),
     "questions-alike": Check(WARNING, "Two questions that ask the same thing"),
     "question-unused": Check(WARNING, "A question that no charge uses"),
     "figure-unused": Check(WARNING, "A working figure that no charge uses"),
@@ -89,23 +106,32 @@ CHECKS = {
     "season-dates-missing": Check(WARNING, "Seasons that have no first days"),
     "days-not-dated": Check(WARNING, "A count of days that the reading dates do not fill in"),
     "average-swapped": Check(WARNING, "A winter average whose months run through the summer"),
-    # Ordinary accounts' bills.
-    "no-usual-bill": Check(WARNING, "No bill for the account that the estimator opens with"),
     "no-bill-part-year": Check(WARNING, "No bill in some season, month or posted stage"),
     "usage-not-charged": Check(WARNING, "A season, month or posted stage in which usage is free"),
     "charged-twice": Check(WARNING, "A month in which two seasons' charges both apply"),
+}
+
+# Ordinary accounts' bills.
+BILLS = {
+    "no-usual-bill": Check(WARNING, "No bill for the account that the estimator opens with"),
     "unusual-bill": Check(WARNING, "A first schedule whose usual bill is very small or very large"),
     "bill-below-zero": Check(WARNING, "An ordinary account whose bill is below zero"),
     "bills-fall": Check(WARNING, "A bill, or one service on it, that is lower than under the rates before"),
     "bills-jump": Check(WARNING, "A bill that changes by over a quarter, or is no longer given"),
-    # Against the rates before: what is likely to be mistyped.
-    "price-out-of-step": Check(WARNING, "A price that changes unlike the rest"),
+}
+
+# Against the rates before: what is likely to be mistyped.
+MISTYPED = {
+    "price-out-of-step": Check(WARNING, "A price that moves over 1 point more or less than the rest"),
     "extra-decimals": Check(WARNING, "A price with more decimals than it had"),
     "limit-jumps": Check(WARNING, "A tier's limit that is five times what it was, or a fifth"),
     "fee-jumps": Check(WARNING, "A listed fee that changes by over a quarter"),
-    # Against the rates before: what is likely to be meant.
+}
+
+# Against the rates before: what is likely to be meant.
+MEANT = {
     "large-change": Check(WARNING, "A service whose prices change by over a quarter"),
-    "services-differ": Check(WARNING, "Water and sewer that change by different percentages"),
+    "services-differ": Check(WARNING, "Water and sewer whose changes are over 3 points apart"),
     "table-differs": Check(WARNING, "A table whose prices change unlike the rest of its service"),
     "prices-changed": Check(WARNING, "Prices that change by no common percentage"),
     "limits-changed": Check(WARNING, "Tiers with other limits"),
@@ -120,8 +146,11 @@ CHECKS = {
     "notice-changed": Check(WARNING, "A change in who gets no bill, or in what bills leave out"),
     "fees-changed": Check(WARNING, "A listed fee that is new or gone, or many that jump together"),
     "changes": Check(WARNING, "Several changes that are likely to be meant, accepted together"),
-    # Real bills.
-    "real-bill-differs": Check(ERROR, "A real bill that these rates do not reproduce"),
+}
+
+# Real bills.
+REAL = {
+    "real-bill-differs": Check(ERROR, "A real bill that is over two cents off, or cannot be priced"),
     "too-many-real-bills": Check(ERROR, "More real bills than a schedule can have"),
     "real-bill-near": Check(WARNING, "A real bill that is a cent or two off"),
     "real-bill-removed": Check(WARNING, "A real bill that a correction drops or alters"),
@@ -129,3 +158,5 @@ CHECKS = {
     "no-real-bill": Check(WARNING, "A first schedule with no real bill"),
     "prices-unproved": Check(WARNING, "New prices that no real bill pays"),
 }
+
+CHECKS = DATES | PROPOSALS | PRICING | ONE_CHARGE | WHOLE_SCHEDULE | BILLS | MISTYPED | MEANT | REAL

@@ -11,7 +11,7 @@ from tariffs.engine.formula import formula
 from tariffs.engine.formula_syntax import COMPARISONS, Node
 from tariffs.engine.numbers import Number, divide
 from tariffs.engine.reading import read_number
-from tariffs.engine.tariff import RateBook, Ticks
+from tariffs.engine.tariff import Charge, Notice, RateBook, Ticks
 
 MOST_CASES = 200
 YEAR = [date(2001, 1, 1) + timedelta(day) for day in range(365)]
@@ -126,3 +126,22 @@ def can_be(wanted: bool, test: Node, book: RateBook, ticks: Ticks | None = None)
     search = _Search(test, book)
     ticked: Case = {key: frozenset(values) for key, values in (ticks or {}).items()}
     return all(ticked.values()) and any(map(search.has_a_day, search.cases(test, wanted, ticked)))
+
+
+def condition_of(rule: Charge | Notice) -> Node:
+    """Its condition, or a test that always holds if it has none."""
+    return formula(rule.condition or "1 = 1").tree
+
+
+def both_ticked(one: Ticks, other: Ticks) -> Ticks:
+    """The accounts that are among both."""
+    ticks = dict(one)
+    for key, values in other.items():
+        ticks[key] = tuple(value for value in values if value in one.get(key, values))
+    return ticks
+
+
+def can_meet(one: Charge | Notice, other: Charge | Notice, book: RateBook) -> bool:
+    """Whether one account can come under both."""
+    test = Node("operator", "and", (condition_of(one), condition_of(other)))
+    return can_be(True, test, book, both_ticked(one.applies, other.applies))

@@ -1,19 +1,23 @@
 """Everything that differs between two schedules, in words for staff."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from collections.abc import Iterator
 from itertools import product, zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from tariffs.analysis.charge_words import ChargeWords
+from tariffs.analysis.formula_trees import quantity_kind
 from tariffs.engine.formula import formula
 from tariffs.engine.numbers import Number, percent_change
-from tariffs.engine.questions import Choice, choice_named
-from tariffs.engine.tariff import Charge, RateBook, Schedule
+from tariffs.engine.questions import Question
+from tariffs.engine.tariff import Charge, Fee, Notice, RateBook, RealBill, Schedule
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import listed
 
+from .changed_settings import Part, changed_settings, formula_in_words
 from .places import place_of, row_name
 from .real_bills import described
+
+BookPart = Charge | Question | Notice | Fee
 
 
 class Difference(NamedTuple):
@@ -37,120 +41,122 @@ class Cell(NamedTuple):
         return formula(self.text).constant if self.text else None
 
 
+# The account's choices, the tier's number from 1, and whether it is the tier's price or its limit.
 CellKey = tuple[frozenset[tuple[str, str]], int, bool]
 
 
 def cells(charge: Charge, book: RateBook) -> dict[CellKey, Cell]:
     """By account, so that splitting, merging or reordering rows is no difference."""
     found = {}
-    names = {
-        key: row_name(charge, book.question, row) for row in charge.rows for key in product(*row.choices)
-    }
-    for values, tiers in charge.table.items():
-        account = frozenset(zip(charge.by, values, strict=True))
-        row = names[values]
-        for number, tier in enumerate(tiers, 1):
-            price = _("price") if len(tiers) == 1 else _("price %d") % number
-            found[account, number, True] = Cell(listed(filter(None, (row, price))), tier.price, True)
-            if tier.up_to:
-                limit = listed(filter(None, (row, _("limit %d") % number)))
-                found[account, number, False] = Cell(limit, tier.up_to, False)
+    for row in charge.rows:
+        name = row_name(charge, book.question, row)
+        prefix = f"{name}, " if name else ""
+        for values in product(*row.choices):
+            account = frozenset(zip(charge.by, values, strict=True))
+            for number, tier in enumerate(row.tiers, 1):
+                price = _("price") if len(row.tiers) == 1 else _("price %d") % number
+                found[account, number, True] = Cell(prefix + price, tier.price, True)
+                if tier.up_to:
+                    found[account, number, False] = Cell(prefix + _("limit %d") % number, tier.up_to, False)
     return found
 
 
-def _rates(before: Mapping[CellKey, Cell], after: Mapping[CellKey, Cell], place: str) -> Iterator[Difference]:
-    for key in {**after, **before}:
-        blank = Cell("", "", True)
-        old, new = before.get(key, blank), after.get(key, blank)
-        if old.value is None or new.value is None:
-            if old.text != new.text:
-                yield Difference(place, new.name or old.name, old.text, new.text)
-        elif old.value != new.value:
-            yield Difference(place, new.name, old.text, new.text, percent_change(old.value, new.value))
+def cell_in_words(cell: Cell, charge: Charge, words: ChargeWords) -> str:
+    if cell.value is not None:
+        return cell.text
+    kind = words.kinds[charge.key] if cell.is_price else quantity_kind(charge)
+    return formula_in_words(cell.text, words, kind)
 
 
-def _choice(choice: Choice) -> str:
-    """Its value is given only where its label does not tell it."""
-    particulars = (
-        choice.label and choice.value != choice_named(choice.label).value and choice.value,
-        choice.each and _("%s each") % choice.each,
-        choice.starts and _("from %s") % choice.starts,
-    )
-    said = listed(each for each in particulars if each)
-    return (choice.label or choice.value) + f" ({said})" * bool(said)
+def _table(old: Charge | None, new: Charge, before: Schedule, after: Schedule) -> Iterator[Difference]:
+    place = place_of(new, after.book)
+    old_words, new_words = ChargeWords(before), ChargeWords(after)
+    old_cells = cells(old, before.book) if old else {}
+    new_cells = cells(new, after.book)
+    blank = Cell("", "", True)
+    for key in new_cells | old_cells:
+        was, now = old_cells.get(key, blank), new_cells.get(key, blank)
+        if was.text == now.text:
+            continue
+        if was.value is not None and now.value is not None:
+            if was.value != now.value:
+                yield Difference(place, now.name, was.text, now.text, percent_change(was.value, now.value))
+            continue
+        was_said = cell_in_words(was, old, old_words) if old else ""
+        now_said = cell_in_words(now, new, new_words)
+        if was_said == now_said:  # what differs is too fine for the words to show
+            was_said, now_said = was.text, now.text
+        yield Difference(place, now.name or was.name, was_said, now_said)
 
 
-def _written(value: Any) -> str:
-    if isinstance(value, bool):
-        return _("yes") if value else _("no")
-    if isinstance(value, Mapping):
-        return "; ".join(f"{key}: {listed(value[key])}" for key in sorted(value))
-    if isinstance(value, tuple):
-        return listed(each if isinstance(each, str) else _choice(each) for each in value)
-    return str(value or "")
+def _settings(place: str, old: Part, new: Part, before: Schedule, after: Schedule) -> Iterator[Difference]:
+    for setting in changed_settings(old, new, before, after):
+        yield Difference(place, setting.name, setting.before, setting.after)
 
 
-def _settings(before: Any, after: Any, place: str) -> Iterator[Difference]:
-    for field in fields(after):
-        if field.name not in ("rows", "load", "entered_as"):
-            old, new = _written(getattr(before, field.name)), _written(getattr(after, field.name))
-            if old != new:
-                yield Difference(place, field.name.replace("_", " "), old, new)
-
-
-def _parts(book: RateBook) -> dict[tuple[type, str], tuple[str, Any]]:
-    named: list[tuple[str, Any]] = [(each.key, each) for each in book.charges]
+def _parts(book: RateBook) -> dict[tuple[type, str], BookPart]:
+    """Each by what it is known by from one schedule to the next."""
+    named: list[tuple[str, BookPart]] = [(each.key, each) for each in book.charges]
     named += [(each.key, each) for each in book.questions]
     named += [(each.text, each) for each in book.notices]
     named += [(each.label, each) for each in book.fees]
-    parts: dict[tuple[type, str], tuple[str, Any]] = {}
+    parts: dict[tuple[type, str], BookPart] = {}
     for name, part in named:
         while (type(part), name) in parts:  # notices and fees have no key, and two may share their words
             name += "+"
-        parts[type(part), name] = (place_of(part, book), part)
+        parts[type(part), name] = part
     return parts
 
 
 def _order(before: RateBook, after: RateBook) -> Iterator[Difference]:
-    """Order matters: a subtotal takes in the charges above it."""
-    for place, old, new in (
-        (_("Charges"), before.charge, after.charge),
-        (_("Questions"), before.question, after.question),
-    ):
-        was, now = [key for key in old if key in new], [key for key in new if key in old]
-        if was != now:
-            yield Difference(place, _("order"), listed(was), listed(now))
+    """Order matters: a subtotal takes in the charges above it, and earlier questions narrow later ones."""
+    was = [key for key in before.charge if key in after.charge]
+    now = [key for key in after.charge if key in before.charge]
+    if was != now:
+        names = {key: place_of(after.charge[key], after) for key in now}
+        old, new = "; ".join(names[key] for key in was), "; ".join(names[key] for key in now)
+        yield Difference(_("Charges"), _("order"), old, new)
+
+    was = [key for key in before.question if key in after.question]
+    now = [key for key in after.question if key in before.question]
+    if was != now:
+        names = {key: after.question[key].label for key in now}
+        old, new = "; ".join(names[key] for key in was), "; ".join(names[key] for key in now)
+        yield Difference(_("Questions"), _("order"), old, new)
+
+
+def _real_bill(real: RealBill | None, schedule: Schedule) -> str:
+    if real is None:
+        return ""
+    return "; ".join([*described(real, schedule), _("total %s") % real.total, real.source]).strip("; ")
 
 
 def _real_bills(before: Schedule, after: Schedule) -> Iterator[Difference]:
     """Each schedule has its own, so those of another year are not missing."""
     old = before.book.real_bills if before.effective_from == after.effective_from else ()
     new = after.book.real_bills
-    gone, added = [real for real in old if real not in new], [real for real in new if real not in old]
+    gone = [real for real in old if real not in new]
+    added = [real for real in new if real not in old]
     for was, now in zip_longest(gone, added):
-        texts = (
-            "; ".join([*described(real, schedule), _("total %s") % real.total, real.source]).strip("; ")
-            if real
-            else ""
-            for real, schedule in ((was, before), (now, after))
-        )
-        yield Difference(
-            place_of(now, after.book) if now else place_of(was, before.book), "", next(texts), next(texts)
-        )
+        place = place_of(now, after.book) if now else place_of(was, before.book)
+        yield Difference(place, "", _real_bill(was, before), _real_bill(now, after))
 
 
 def differences(before: Schedule, after: Schedule) -> list[Difference]:
-    found = list(_settings(before, after, _("Schedule")))
+    found = list(_settings(_("Schedule"), before, after, before, after))
     old_parts, new_parts = _parts(before.book), _parts(after.book)
-    removed = {key: part for key, part in old_parts.items() if key not in new_parts}
-    for key, (place, _part) in (new_parts | removed).items():
-        old, new = (parts[key][1] if key in parts else None for parts in (old_parts, new_parts))
-        if old and new:
-            found += _settings(old, new, place)
+    for key, new in new_parts.items():
+        old, place = old_parts.get(key), place_of(new, after.book)
+        if old is None:
+            found.append(Difference(place, "", "", _("added")))
         else:
-            found.append(
-                Difference(place, "", _("present") if old else "", _("added") if new else _("removed"))
-            )
+            found += _settings(place, old, new, before, after)
         if isinstance(new, Charge):
-            found += _rates(cells(old, before.book) if old else {}, cells(new, after.book), place)
-    return list(dict.fromkeys([*found, *_order(before.book, after.book), *_real_bills(before, after)]))
+            found += _table(before.book.charge.get(new.key), new, before, after)
+    for key, old in old_parts.items():
+        if key not in new_parts:
+            found.append(Difference(place_of(old, before.book), "", _("present"), _("removed")))
+    found += _order(before.book, after.book)
+    found += _real_bills(before, after)
+    # The accounts that share a row would each repeat its change.
+    return list(dict.fromkeys(found))

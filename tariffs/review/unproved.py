@@ -22,34 +22,41 @@ def _unpaid(charge: Charge, book: RateBook, lines: Sequence[Line], earlier: Char
         for line in lines
         if not line.is_minimum
     }
-    known = earlier.table if earlier else {}
+    last_table = earlier.table if earlier else {}
     for row in charge.rows:
         accounts = list(product(*row.choices))
         for index, tier in enumerate(row.tiers):
             price = formula(tier.price).constant
-            if price and not any(
-                (each, index, price) in paid or known.get(each, ())[index:] for each in accounts
-            ):
-                number = _("tier %d") % (index + 1) if row.tiers[1:] else ""
-                text = f"{price_text(charge, price)} {price_basis(charge)}".strip()
-                where = listed(filter(None, (row_name(charge, book.question, row), number)))
-                yield f"{text} ({where})" if where else text
-    least = charge.minimum and formula(charge.minimum).constant
-    if least and not (earlier and earlier.minimum) and not any(line.is_minimum for line in lines):
-        yield _("the minimum of %s") % unit_price(least)
+            is_paid = any((account, index, price) in paid for account in accounts)
+            was_there = any(index < len(last_table.get(account, ())) for account in accounts)
+            if not price or is_paid or was_there:
+                continue
+            number = _("tier %d") % (index + 1) if len(row.tiers) > 1 else ""
+            where = listed(filter(None, (row_name(charge, book.question, row), number)))
+            text = f"{price_text(charge, price)} {price_basis(charge)}".strip()
+            yield f"{text} ({where})" if where else text
+
+    minimum = formula(charge.minimum).constant if charge.minimum else None
+    had_minimum = earlier is not None and bool(earlier.minimum)
+    if minimum and not had_minimum and not any(line.is_minimum for line in lines):
+        yield _("the minimum of %s") % unit_price(minimum)
 
 
 def unproved_prices(schedule: Schedule, proofs: Sequence[Proof], before: Schedule | None = None) -> list[str]:
     """A line for each charge; none until a bill is priced. Those that `before` has are left out."""
     bills = [proof.bill for proof in proofs if proof.bill]
+    if not bills:
+        return []
+    paid_lines = [line for bill in bills for line in bill.lines if line.cents]
     book, found = schedule.book, []
-    for charge in (each for each in book.charges if bills and each.occasion == BILL):
-        lines = [
-            line for bill in bills for line in bill.lines if line.charge.key == charge.key and line.cents
-        ]
-        prices = list(_unpaid(charge, book, lines, before.book.charge.get(charge.key) if before else None))
-        if more := prices[MOST_NAMED:]:
-            prices[MOST_NAMED:] = [_("and %d more") % len(more)]
+    for charge in book.charges:
+        if charge.occasion != BILL:
+            continue
+        lines = [line for line in paid_lines if line.charge.key == charge.key]
+        earlier = before.book.charge.get(charge.key) if before else None
+        prices = list(_unpaid(charge, book, lines, earlier))
+        if len(prices) > MOST_NAMED:
+            prices = [*prices[:MOST_NAMED], _("and %d more") % (len(prices) - MOST_NAMED)]
         if prices:
             found.append(f"{place_of(charge, book)}: {'; '.join(prices)}.")
     return found

@@ -12,6 +12,7 @@ from django.template.loader import render_to_string
 from django_htmx.middleware import HtmxDetails
 
 from tariffs.analysis.proposed_bills import is_proposed
+from tariffs.analysis.usual_account import usual_answers
 from tariffs.analysis.what_ifs import WhatIf
 from tariffs.catalog import Catalog
 from tariffs.engine.answers import gather
@@ -53,13 +54,13 @@ def query_string(values: Mapping[str, Any]) -> str:
 
 @lru_cache(maxsize=1024)
 def examples_of(schedule: Schedule, unit: str) -> dict[str, str]:
-    examples, own = {}, schedule.unit
-    for question in schedule.book.questions:
-        if question.example and question.kind == "volume":
-            volume = convert(question.read_number(question.example, own, own), own, unit)
-            examples[question.key] = grouped(volume, 6 if unit == own else 0 if volume > 100 else 1)
-        elif question.example and not question.is_dated:
-            examples[question.key] = question.example
+    """The usual account as the form shows it, with amounts of water as plain numbers in `unit`."""
+    examples, own = usual_answers(schedule), schedule.unit
+    for key, answer in examples.items():
+        question = schedule.book.question[key]
+        if question.kind == "volume":
+            volume = convert(question.read_number(answer, own, own), own, unit)
+            examples[key] = grouped(volume, 6 if unit == own else 0 if volume > 100 else 1)
     return examples
 
 

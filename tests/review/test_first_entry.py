@@ -16,7 +16,11 @@ SEASON = "key: {0}, label: {0}, quantity: usage, per: kgal, rates: 4, condition:
 
 def checked(rates):
     """Every made-up town asks for a class, which few of these use."""
-    return [finding for finding in findings(None, rates.schedules[0]) if "uses it (class)" not in finding]
+    return [
+        finding
+        for finding in findings(None, rates.schedules[0])
+        if "“Class”: No charge uses it" not in finding
+    ]
 
 
 def slipped(slug, old, new):
@@ -64,7 +68,7 @@ def test_rates_that_are_right_draw_no_warning(slug):
             "seattle",
             "per: CCF\n",
             "per: CCF\n    applies: {season: peak}\n",
-            "Water: Usage: The usual account",
+            "Water: Usage: It has a price that nobody can pay",
         ),
     ],
 )
@@ -138,14 +142,14 @@ def test_charges_with_no_service_share_a_finding():
     names = ("Sewer", "Garbage pickup", "Storm water", "Water and sewer account", "Use over the sewer cap")
     charges = (f"key: c{number}, label: {name}, rates: 9" for number, name in enumerate(names))
     (finding,) = checked(town(USAGE + "rates: 3", *charges))
-    assert re.findall(r"service: (\w+)", finding) == ["sewer", "trash", "stormwater"]
+    assert re.findall(r"→ ([\w ]+)", finding) == ["Sewer", "Trash and recycling", "Stormwater"]
 
 
 def test_sewer_alone_can_do_without_the_water_used():
     sewer = "key: a, label: A, service: sewer, quantity: mean + 2000, per: kgal, rates: 4"
     mean = ["key: mean, label: Mean, kind: volume, example: 10, average_months: '1 2'"]
     assert checked(town(sewer, questions=mean)) == []
-    assert "No charge uses it (usage)" in checked(town(sewer, BASE, questions=mean))[0]
+    assert "“Usage”: No charge uses it" in checked(town(sewer, BASE, questions=mean))[0]
 
 
 def test_of_two_prices_the_unlikely_one_is_blamed():

@@ -47,7 +47,7 @@ def test_a_bill_can_rest_on_a_posted_rate():
 def test_the_setting_that_would_make_it_match_is_named():
     assert real_bill_errors(*with_bills(other("santa-rosa"), (SANTA_ROSA, "168.39"))) == []
     found = real_bill_errors(*with_bills(other("santa-rosa"), (SANTA_ROSA, "168.39"), crossing="days"))
-    assert "crossing: end" in said(found)
+    assert "“The day of the latest meter reading prices the whole bill”" in said(found)
 
 
 def test_a_bill_that_another_schedule_prices_proves_nothing():

@@ -150,7 +150,7 @@ def test_a_restructuring_is_confirmed_once_and_hides_no_slip():
     [
         ("boston", "rounding: charge", "rounding: service", "Rounding to the cent changes"),
         ("seattle", "unit: ccf", "unit: ccf\ncrossing: end", "crosses a change"),
-        ("seattle", "May 16", "June 16", "to “peak June 16"),
+        ("seattle", "May 16", "June 16", "to “Summer (from June 16)"),
         ("seattle", "method: graduated", "method: all-units", "to “All units"),
         ("shreveport", "average_drop_highest: 1", "average_drop_highest: 2", "highest months"),
         ("shreveport", "from: May", "from: April", "from “May” to “April”"),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from tariffs.analysis.usual_account import usual_answers
 from tariffs.engine.bill import Bill
 from tariffs.engine.estimate import estimate
 from tariffs.engine.numbers import grouped
@@ -49,14 +50,12 @@ def try_bill(schedule: Schedule, charge: Charge | None, data: Mapping[str, objec
         return Trial(
             problems=[_("There is no bill yet. “Check and publish” lists what the draft still needs.")]
         )
-    usual = dict(book.examples)
-    for key, values in charge.applies.items():
-        usual[key] = book.question[key].default if book.question[key].default in values else values[0]
+    usual = usual_answers(schedule, paying=charge, without_postings=True)
     typed = {key: str(data.get(PREFIX + key, "")).strip()[: LONGEST_VALUE + 1] for key in book.question}
     for question in book.choice_questions:
         if typed[question.key] not in question.labels:
             typed[question.key] = ""
-    answers = {key: typed[key] or usual[key] for key in book.question}
+    answers = {key: typed[key] or usual.get(key, "") for key in book.question}
     utility = Utility("", "", (schedule,))
     result = estimate(utility, answers, schedule.effective_from, charge.occasion, under=schedule)
     asked = []

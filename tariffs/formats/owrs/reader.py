@@ -19,6 +19,7 @@ from tariffs.engine.utility import Utility
 from tariffs.engine.words import listed, quoted
 from tariffs.review.errors.schedule import MOST_QUESTIONS
 from tariffs.review.errors.schedule import errors as schedule_errors
+from tariffs.review.findings import stopping_a_file
 
 from ..documents import Fields, Located, read_document, require
 from .charges import ClassCharges, Room
@@ -120,7 +121,7 @@ class _Classes:
             raise Located(line, _("The charges depend on too many combinations of choices."))
         self.trials += trials
         schedule = replace(self.heading, load=lambda: book)
-        if findings := schedule_errors(schedule):
+        if findings := stopping_a_file(schedule_errors(schedule)):
             raise Located(line, findings[0])
         if refused := account_for(schedule, BILL, Calendar.on(schedule.effective_from, schedule), {}).refused:
             raise Located(line, refused[0].message)
@@ -130,7 +131,7 @@ class _Classes:
         charges = tuple(charge for part in self.priced for charge in part.charges)
         book = RateBook(questions, charges, notices(questions, self.priced, self.refused), fees)
         schedule = replace(self.heading, load=lambda: book)
-        if findings := schedule_errors(schedule):
+        if findings := stopping_a_file(schedule_errors(schedule)):
             raise Located(self.line, findings[0])
         return schedule
 

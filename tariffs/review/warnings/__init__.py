@@ -1,1 +1,1 @@
-"""What can be published, but looks like a slip."""
+"""What can be published, but looks like a mistake."""

@@ -1,24 +1,25 @@
-"""Slips that show only beside the other charges: one under the wrong service, or a price out of scale."""
+"""What shows only beside the other charges: a wrong service, a price out of scale, a tax that skips one."""
 
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from math import log
 from typing import NamedTuple
 
-from tariffs.engine.bill import general_label, price_basis
+from tariffs.engine.bill import PERCENT, general_label, price_basis
 from tariffs.engine.formula import formula
 from tariffs.engine.numbers import Number, divide, unit_price
-from tariffs.engine.tariff import BILL, SERVICES, Charge, RateBook
+from tariffs.engine.tariff import BILL, SERVICES, WORKING, Charge, RateBook
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import listed, quoted
+from tariffs.review.conditions import can_meet
 from tariffs.review.findings import Finding
 from tariffs.review.places import place_of
 
-from .figures import USUAL_PER_KGAL
+from .neighbours import USUAL_PER_KGAL
 
-PLAUSIBLE_SEWER = divide(1, 4), 12  # times the price of water
+CHEAPEST_SEWER, DEAREST_SEWER = divide(1, 4), 12  # times the price of water
 SMALLEST_SURCHARGE = divide(1, 10)  # of the price that it adds to; less would deter no one
+_WATER = r"(?<!storm )(?<!waste )\bwater\b"
 _SERVICE_WORDS = {
     "stormwater": r"storm ?(water|sewer|drain)|drainage",
     "sewer": r"(?<!no )(?<!non.)(?<!without )(sewer(age)?|sewage|waste ?water)\b(?! (cap|average))",
@@ -27,32 +28,29 @@ _SERVICE_WORDS = {
 }
 
 
-def _service_named(charge: Charge) -> str:
-    """By its label, or failing that by its key. One that names water too is rightly under Water."""
+def service_meant(charge: Charge) -> str:
+    """A charge that is given no service is under Water, though its label or its key may name another."""
+    if charge.service != "water" or charge.occasion != BILL:
+        return charge.service
     for name in (general_label(charge.label), charge.key.replace("_", " ")):
-        if re.search(r"(?<!storm )(?<!waste )\bwater\b", name, re.I):
-            break
+        if re.search(_WATER, name, re.I):
+            return "water"
         for service, words in _SERVICE_WORDS.items():
             if re.search(words, name, re.I):
                 return service
-    return ""
+    return "water"
 
 
-def as_meant(charge: Charge) -> Charge:
-    """Under the service that its name speaks of. Water is the service of a charge that is given none."""
-    service = charge.service == "water" and charge.occasion == BILL and _service_named(charge)
-    return replace(charge, service=service) if service else charge
-
-
-def misfiled(book: RateBook) -> Iterator[Finding]:
-    """One oversight can misfile several."""
-    if wrong := [meant for each in book.charges if (meant := as_meant(each)) is not each]:
+def wrong_services(book: RateBook) -> Iterator[Finding]:
+    """One oversight can misfile several charges, so they share a warning."""
+    moves = []
+    for charge in book.charges:
+        service = service_meant(charge)
+        if service != charge.service:
+            moves.append(f"{quoted(general_label(charge.label))} → {_(SERVICES[service])}")
+    if moves:
         message = _("Bills would list and total these under Water. Give each its own service: %s.")
-        charges = listed(
-            f"{quoted(general_label(each.label))} → {_(SERVICES[each.service])} (service: {each.service})"
-            for each in wrong
-        )
-        yield Finding(_("Services"), message % charges)
+        yield Finding(_("Services"), message % listed(moves), code="wrong-service")
 
 
 class _Price(NamedTuple):
@@ -64,8 +62,8 @@ class _Price(NamedTuple):
         return f"{unit_price(self.figure)} {price_basis(self.charge)}"
 
 
-def _prices(charge: Charge) -> list[_Price]:
-    """Those on water, the lowest first."""
+def _water_prices(charge: Charge) -> list[_Price]:
+    """Its prices for an amount of water, the lowest first."""
     if not charge.measure or charge.pricing.is_lump_sum or charge.occasion != BILL:
         return []
     figures = {formula(tier.price).constant or 0 for row in charge.rows for tier in row.tiers}
@@ -75,38 +73,87 @@ def _prices(charge: Charge) -> list[_Price]:
 
 def _main_price(book: RateBook, service: str) -> _Price | None:
     """Where the service's dearest charge starts. The others are fees on top of it."""
-    lowest = (price for each in book.charges if each.service == service for price in _prices(each)[:1])
-    return max(lowest, key=lambda price: price.per_kgal, default=None)
+    starting_prices = []
+    for charge in book.charges:
+        if charge.service == service:
+            starting_prices += _water_prices(charge)[:1]
+    return max(starting_prices, key=lambda price: price.per_kgal, default=None)
 
 
 def _is_surcharge(charge: Charge) -> bool:
-    return all(row.tiers[1:] and formula(row.tiers[0].price).constant == 0 for row in charge.rows)
+    return all(len(row.tiers) > 1 and formula(row.tiers[0].price).constant == 0 for row in charge.rows)
 
 
-def _odd_pairs(book: RateBook) -> Iterator[tuple[_Price, _Price]]:
-    """Each is the price to blame, and the one that it is out of scale with."""
-    main = {service: _main_price(book, service) for service in SERVICES}
-    water, sewer = main["water"], main["sewer"]
-    if (
-        water
-        and sewer
-        and not PLAUSIBLE_SEWER[0] <= divide(sewer.per_kgal, water.per_kgal) <= PLAUSIBLE_SEWER[1]
-    ):
-        usual, odd = sorted((water, sewer), key=lambda price: abs(log(price.per_kgal / USUAL_PER_KGAL)))
-        yield odd, usual
-    for charge in filter(_is_surcharge, book.charges):
-        prices, base = _prices(charge), main[charge.service]
-        if prices and base and prices[-1].per_kgal < base.per_kgal * SMALLEST_SURCHARGE:
-            yield prices[-1], base
-
-
-def out_of_scale(book: RateBook, blamed: Collection[str]) -> Iterator[Finding]:
-    """`blamed` are the keys of charges that have a finding already."""
+def _out_of_scale(odd: _Price, usual: _Price, book: RateBook) -> Finding:
     message = _(
         "%(odd)s is out of scale with %(usual)s for %(other)s. "
         "Check its decimal point, and how much water it is for."
     )
-    for odd, usual in _odd_pairs(book):
-        if odd.charge.key not in blamed and usual.charge.key not in blamed:
-            values = {"odd": odd, "usual": usual, "other": f"“{place_of(usual.charge, book)}”"}
-            yield Finding(place_of(odd.charge, book), message % values, odd.charge.key)
+    message %= {"odd": odd, "usual": usual, "other": f"“{place_of(usual.charge, book)}”"}
+    both = frozenset([odd.charge.key, usual.charge.key])
+    place = place_of(odd.charge, book)
+    return Finding(place, message, odd.charge.key, code="price-out-of-scale", involves=both)
+
+
+def prices_out_of_scale(book: RateBook) -> Iterator[Finding]:
+    main = {service: _main_price(book, service) for service in SERVICES}
+    water, sewer = main["water"], main["sewer"]
+    if water and sewer and not CHEAPEST_SEWER <= divide(sewer.per_kgal, water.per_kgal) <= DEAREST_SEWER:
+        # The one that is further from what water usually costs is blamed.
+        usual, odd = sorted((water, sewer), key=lambda price: abs(log(price.per_kgal / USUAL_PER_KGAL)))
+        yield _out_of_scale(odd, usual, book)
+
+    for charge in filter(_is_surcharge, book.charges):
+        prices, base = _water_prices(charge), main[charge.service]
+        if prices and base and prices[-1].per_kgal < base.per_kgal * SMALLEST_SURCHARGE:
+            yield _out_of_scale(prices[-1], base, book)
+
+
+def _services_totalled(charge: Charge) -> set[str]:
+    """Those whose total the charge is taken on, or is capped by."""
+    services: set[str] = set()
+    for source in charge.formulas():
+        for node in formula(source).tree.walk():
+            if node[:2] == ("call", "subtotal"):
+                services.update([node.args[0].text] if node.args else SERVICES)
+    return services
+
+
+def _is_skipped(later: Charge, tax: Charge, book: RateBook) -> bool:
+    if later.occasion != tax.occasion:
+        return False
+    # Of two taxes or discounts one must come first, and so must a charge that another builds on.
+    if later.per == PERCENT or _services_totalled(later) or tax.key in book.reach(later):
+        return False
+    # It may be counted by name, beside the total.
+    if later.key in book.reach(tax):
+        return False
+    return can_meet(tax, later, book)
+
+
+def skipped_charges(book: RateBook) -> Iterator[Finding]:
+    """A total takes in only the charges above it."""
+    for position, tax in enumerate(book.charges):
+        services = _services_totalled(tax)
+        if not services or tax.occasion == WORKING:
+            continue
+        below = [charge for charge in book.charges[position + 1 :] if charge.service in services]
+        skipped = [charge for charge in below if _is_skipped(charge, tax, book)]
+        if not skipped:
+            continue
+        if services == set(SERVICES):
+            counted = _("the whole bill")
+        else:
+            counted = listed(_(name) for service, name in SERVICES.items() if service in services)
+        message = _(
+            "It is set to count %(counted)s, but skips what comes after it in the order: %(charges)s. "
+            "If it should count that too, move it further down."
+        )
+        names = "; ".join(f"“{place_of(charge, book)}”" for charge in skipped)
+        yield Finding(
+            place_of(tax, book),
+            message % {"counted": counted, "charges": names},
+            tax.key,
+            code="total-skips-charge",
+            involves=frozenset(charge.key for charge in skipped),
+        )

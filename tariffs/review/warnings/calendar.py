@@ -12,7 +12,7 @@ from tariffs.engine.words import MONTHS, listed, long_date, quoted
 from tariffs.engine.words import gettext as _
 from tariffs.review.findings import Finding
 from tariffs.review.places import place_of
-from tariffs.review.typical_bills import MULTIPLES, usual_case
+from tariffs.review.typical_bills import MULTIPLES, Case, usual_case
 
 MIDWINTER, MIDSUMMER = date(2001, 1, 15), date(2001, 7, 15)
 LONGEST_POSTING = timedelta(days=366)
@@ -26,99 +26,119 @@ _DAYS = re.compile(
 
 
 def _time_of_year(name: str) -> date | None:
-    """The one that a season's name speaks of. The earlier word counts: "off-peak" is not "peak"."""
-    found = [
-        (match.start(), day)
-        for words, day in ((_COLD, MIDWINTER), (_WARM, MIDSUMMER))
-        if (match := words.search(name))
-    ]
-    return min(found)[1] if found else None
+    """The one that a season's name speaks of."""
+    cold, warm = _COLD.search(name), _WARM.search(name)
+    if cold and warm:
+        # The earlier word counts: "off-peak" is not "peak".
+        return MIDWINTER if cold.start() <= warm.start() else MIDSUMMER
+    if cold:
+        return MIDWINTER
+    return MIDSUMMER if warm else None
 
 
-def _water_cents(schedule: Schedule, question: Question, value: str) -> list[int]:
-    """Only water's: sewer is rightly cheaper in summer, under a winter cap."""
-    cases = (usual_case(schedule, times) for times in MULTIPLES)
-    bills = (
-        case._replace(answers=case.answers | {question.key: value}).under(schedule).bill for case in cases
-    )
-    return [bill.by_service.get("water", 0) if bill else 0 for bill in bills]
+def _is_dearer_in_winter(schedule: Schedule, question: Question, winter: str, summer: str) -> bool:
+    """At some usage, and cheaper at none. Sewer is left out: a winter cap makes it cheap in summer."""
+
+    def water_cents(case: Case, season: str) -> int:
+        bill = case.answering({question.key: season}).under(schedule).bill
+        return bill.by_service.get("water", 0) if bill else 0
+
+    is_dearer = False
+    for times in MULTIPLES:
+        case = usual_case(schedule, times)
+        in_winter, in_summer = water_cents(case, winter), water_cents(case, summer)
+        if not in_winter or not in_summer:
+            continue
+        if in_winter < in_summer:
+            return False
+        if in_winter > in_summer:
+            is_dearer = True
+    return is_dearer
 
 
-def _backward_seasons(question: Question, schedule: Schedule) -> Iterator[str]:
+def _swapped_seasons(question: Question, schedule: Schedule) -> str:
+    """What to say if they look swapped; otherwise blank."""
     winter, summer = question.season_on(MIDWINTER), question.season_on(MIDSUMMER)
     if winter == summer:
-        return
-
-    def named(value: str) -> dict[str, str]:
-        return {"season": quoted(question.labels[value]), "days": season_days(question, value)}
-
+        return ""
     if _time_of_year(question.labels[winter]) == MIDSUMMER:
+        season = winter
         message = _(
             "%(season)s runs from %(days)s, so it covers January and not July. Are the first days swapped?"
         )
-        yield message % named(winter)
     elif _time_of_year(question.labels[summer]) == MIDWINTER:
+        season = summer
         message = _(
             "%(season)s runs from %(days)s, so it covers July and not January. Are the first days swapped?"
         )
-        yield message % named(summer)
+    elif _is_dearer_in_winter(schedule, question, winter, summer):
+        season = winter
+        message = _(
+            "Water costs more in %(season)s, which covers January, than it does in July. "
+            "Are the first days, or the prices, swapped?"
+        )
     else:
-        both = zip(*(_water_cents(schedule, question, value) for value in (winter, summer)), strict=True)
-        if {cold > warm for cold, warm in both if cold and warm and cold != warm} == {True}:
-            message = _(
-                "Water costs more in %(season)s, which covers January, than it does in July. "
-                "Are the first days, or the prices, swapped?"
-            )
-            yield message % named(winter)
+        return ""
+    return message % {"season": quoted(question.labels[season]), "days": season_days(question, season)}
 
 
-def _is_a_season(question: Question) -> bool:
+def _sounds_like_a_season(question: Question) -> bool:
     if question.kind != "choice" or question.posted or question.default == BILL_MONTH:
         return False
-    is_called_one = re.search(r"\bseason$", question.label, re.I) or question.key.endswith("season")
-    times = set(map(_time_of_year, question.labels.values()))
-    return times >= {MIDWINTER, MIDSUMMER} or bool(is_called_one and not question.find("yes"))
+    times_of_year = {_time_of_year(label) for label in question.labels.values()}
+    if MIDWINTER in times_of_year and MIDSUMMER in times_of_year:
+        return True
+    if question.find("yes"):  # "Are you away for a season?"
+        return False
+    return question.key.endswith("season") or re.search(r"\bseason$", question.label, re.I) is not None
 
 
-def _is_the_days(question: Question) -> bool:
-    names = (question.label, question.key.replace("_", " "))
-    return question.kind == "number" and not question.posted and any(map(_DAYS.fullmatch, names))
+def _sounds_like_the_days(question: Question) -> bool:
+    if question.kind != "number" or question.posted:
+        return False
+    return any(_DAYS.fullmatch(name) for name in (question.label, question.key.replace("_", " ")))
 
 
-def _is_backward_average(question: Question) -> bool:
+def _is_swapped_average(question: Question) -> bool:
     """A summer's average, or a whole year's, can be meant."""
-    is_winter = _time_of_year(question.label) == MIDWINTER
-    return MIDSUMMER.month in question.months and (is_winter or 6 < len(question.months) < 12)
+    if MIDSUMMER.month not in question.months:
+        return False
+    return _time_of_year(question.label) == MIDWINTER or 6 < len(question.months) < 12
 
 
-def _doubts(question: Question, schedule: Schedule) -> Iterator[str]:
+def _question_warnings(question: Question, schedule: Schedule) -> Iterator[Finding]:
+    place = place_of(question, schedule.book)
     if question.seasons:
-        yield from _backward_seasons(question, schedule)
-    elif _is_a_season(question):
+        if message := _swapped_seasons(question, schedule):
+            yield Finding(place, message, code="seasons-swapped")
+    elif _sounds_like_a_season(question):
         message = _(
             "Its seasons have no first days, so a bill is priced as %s all year unless the resident "
-            "changes it. Give each one the day that it starts (starts)."
+            "changes it. Give each one the day that it starts."
         )
-        yield message % quoted(question.labels.get(question.default) or next(iter(question.labels.values())))
-    elif _is_the_days(question):
-        yield _(
+        season = question.labels.get(question.default) or next(iter(question.labels.values()))
+        yield Finding(place, message % quoted(season), code="season-dates-missing")
+    elif _sounds_like_the_days(question):
+        message = _(
             "This is a plain number, so reading dates do not change it. "
-            "Make its kind “The days between the two meter readings” (kind: days)."
+            "Make its kind “The days between the two meter readings”."
         )
-    elif _is_backward_average(question):
+        yield Finding(place, message, code="days-not-dated")
+    elif _is_swapped_average(question):
         message = _(
             "It averages %(count)d months, summer among them: %(months)s. Are the first and last swapped?"
         )
         months = listed(_(MONTHS[month - 1]) for month in question.months)
-        yield message % {"count": len(question.months), "months": months}
+        message %= {"count": len(question.months), "months": months}
+        yield Finding(place, message, code="average-swapped")
 
 
-def calendar_findings(schedule: Schedule) -> Iterator[Finding]:
+def calendar_warnings(schedule: Schedule) -> Iterator[Finding]:
     book = schedule.book
     billed = book.reach(*(charge for charge in book.charges if charge.occasion == BILL))
     for question in book.questions:
         if question.key in billed:
-            yield from (Finding(place_of(question, book), text) for text in _doubts(question, schedule))
+            yield from _question_warnings(question, schedule)
 
 
 def posting_doubts(rate: PostedRate) -> Iterator[str]:

@@ -1,164 +1,136 @@
 """What has changed since the last schedule, other than a table's figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from tariffs.analysis.charge_words import ChargeWords
+from tariffs.analysis.formula_trees import MONEY
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.formula import formula
 from tariffs.engine.numbers import magnitude, percent_change
-from tariffs.engine.questions import Question
-from tariffs.engine.reading import read_measure, read_month, read_signed
-from tariffs.engine.tariff import (
-    CROSSINGS,
-    METHODS,
-    REFUSAL,
-    ROUNDINGS,
-    Charge,
-    Fee,
-    Notice,
-    RateBook,
-    Schedule,
-)
-from tariffs.engine.units import PERIODS
-from tariffs.engine.words import MONTHS, listed, quoted
+from tariffs.engine.reading import read_signed
+from tariffs.engine.tariff import REFUSAL, Charge, Fee, RateBook, Schedule
+from tariffs.engine.units import PERIODS, UNITS
 from tariffs.engine.words import gettext as _
+from tariffs.engine.words import quoted
+from tariffs.review.changed_settings import (
+    ChangedSetting,
+    changed_settings,
+    formula_in_words,
+    warned_settings,
+)
 from tariffs.review.findings import Finding
 from tariffs.review.places import place_of
 
-from .figures import LARGE_CHANGE
-from .first_entry import left_out_beside
+from .figures import LARGE_CHANGE, MOST_TICKS
+from .one_charge import left_out_beside
 
 
-def _from_to(what: str, was: str, now: str) -> str:
-    message = _("%(what)s changes from “%(was)s” to “%(now)s”.")
-    return message % {"what": what, "was": was or "—", "now": now or "—"}
+def _in_quotes(words: str) -> str:
+    """Unless they have quotation marks of their own."""
+    return words if "“" in words else f"“{words or '—'}”"
 
 
-def _rules(charge: Charge) -> dict[str, str]:
-    """Each in one spelling, so that spelling it another way is no change."""
-
-    def written(source: str) -> str:
-        return source and formula(source).tree.write()
-
-    return {
-        _("The quantity"): written(charge.quantity),
-        _("What the price is per"): charge.measure.name if charge.measure else charge.per,
-        _("The method"): _(METHODS[charge.method]),
-        _("The condition"): written(charge.condition),
-        _("Who pays"): "; ".join(
-            f"{key}: {listed(sorted(each))}" for key, each in sorted(charge.applies.items())
-        ),
-        _("What multiplies the limits"): written(charge.limits_times),
-        _("The occasion"): charge.occasion,
-        _("The service"): charge.service,
-    }
+def _from_to(name: str, was: str, now: str) -> str:
+    message = _("%(what)s changes from %(was)s to %(now)s.")
+    return message % {"what": name[:1].upper() + name[1:], "was": _in_quotes(was), "now": _in_quotes(now)}
 
 
-def charge_change(before: Charge | None, charge: Charge, book: RateBook) -> str:
-    if before is None:
-        notices = "; ".join(quoted(notice.text) for notice in left_out_beside(charge, book))
-        question = _("Are bills still right to say that these are not included: %s?") % notices
-        return _("This charge is new.") + f" {question}" * bool(notices)
-    was, now = _rules(before), _rules(charge)
-    changes = [_from_to(what, was[what], now[what]) for what in now if was[what] != now[what]]
-    return " ".join([_("How this charge is worked out, or who pays it, has changed."), *changes]) * bool(
-        changes
-    )
+def _sentences(settings: Sequence[ChangedSetting]) -> list[str]:
+    return [_from_to(each.name, each.before, each.after) for each in settings if each.needs_warning]
+
+
+def charge_changes(charge: Charge, before: Schedule, after: Schedule) -> Iterator[Finding]:
+    place = place_of(charge, after.book)
+    earlier = before.book.charge.get(charge.key)
+    if earlier is None:
+        message = _("This charge is new.")
+        if notices := left_out_beside(charge, after.book):
+            texts = "; ".join(quoted(notice.text) for notice in notices)
+            message += " " + _("Are bills still right to say that these are not included: %s?") % texts
+        yield Finding(place, message, charge.key, code="charge-added")
+    elif changes := _sentences(changed_settings(earlier, charge, before, after)):
+        message = " ".join([_("How this charge is worked out, or who pays it, has changed."), *changes])
+        yield Finding(place, message, charge.key, code="charge-changed")
 
 
 def _is_large(was: str, now: str) -> bool:
+    if was == now:
+        return False
     try:
         change = percent_change(read_signed(was), read_signed(now))
     except Unreadable:
-        return was != now
-    return was != now and (change is None or magnitude(change) > LARGE_CHANGE)
+        return True  # one of them is no plain figure
+    return change is None or magnitude(change) > LARGE_CHANGE
 
 
-def _fees(last: RateBook, book: RateBook) -> Iterator[tuple[str, str, str]]:
+def _amounts(label: str, book: RateBook) -> str:
+    """Several fees may share a label. Blank if none has it."""
+    return " / ".join(fee.amount or "—" for fee in book.fees if fee.label == label)
+
+
+def _fee_changes(last: RateBook, book: RateBook) -> Iterator[Finding]:
+    jumps = []
     for label in dict.fromkeys(fee.label for fee in (*book.fees, *last.fees)):
-        was, now = (
-            " / ".join(fee.amount or "—" for fee in each.fees if fee.label == label) for each in (last, book)
-        )
-        yield place_of(Fee(label), book), was, now
+        place = place_of(Fee(label), book)
+        was, now = _amounts(label, last), _amounts(label, book)
+        if not was:
+            yield Finding(place, _("This is new: %s.") % now, code="fees-changed")
+        elif not now:
+            yield Finding(place, _("This has been removed or renamed."), code="fees-changed")
+        elif _is_large(was, now):
+            message = _("It goes from %(was)s to %(now)s.") % {"was": was, "now": now}
+            jumps.append(Finding(place, message, code="fee-jumps"))
+    if len(jumps) > MOST_TICKS:  # so many are a new list of fees, and no mistake
+        jumps = [jump._replace(code="fees-changed") for jump in jumps]
+    yield from jumps
 
 
-def fee_jumps(last: RateBook, book: RateBook) -> Iterator[Finding]:
-    for place, was, now in _fees(last, book):
-        if was and now and _is_large(was, now):
-            yield Finding(place, _("It goes from %(was)s to %(now)s.") % {"was": was, "now": now})
-
-
-def _notices(last: RateBook, book: RateBook) -> Iterator[Finding]:
-    def reach(notice: Notice) -> tuple[object, ...]:
-        return notice.code, notice.applies, notice.condition
-
-    for notice in last.notices:
-        if notice.code in (REFUSAL, "not-included") and reach(notice) not in map(reach, book.notices):
-            yield Finding(place_of(notice, last), _("This has been removed, or applies to other accounts."))
-    amounts = {notice.text: notice.amount for notice in last.notices}
-    for notice in book.notices:
-        if notice.code == REFUSAL and reach(notice) not in map(reach, last.notices):
-            yield Finding(place_of(notice, book), _("This is new: these accounts will get no bill."))
-        elif amounts.get(notice.text) and _is_large(amounts[notice.text], notice.amount):
-            yield Finding(
-                place_of(notice, book), _from_to(_("What it adds"), amounts[notice.text], notice.amount)
-            )
-
-
-def _settings(question: Question) -> dict[str, str]:
-    takes_over = question.average_applies_from and _(MONTHS[read_month(question.average_applies_from) - 1])
-    starts = (f"{value} {_(MONTHS[month - 1])} {day}" for (month, day), value in question.seasons.items())
-    lowest, highest = question.dropped
-    return {
-        _("Its default"): question.default,
-        _("Its kind"): question.kind,
-        _("Whether staff post it"): _("yes") if question.posted else _("no"),
-        _("When each season starts"): listed(starts),
-        _("Which months are averaged"): listed(_(MONTHS[month - 1]) for month in question.months),
-        _("How many of the lowest months are left out"): str(lowest),
-        _("How many of the highest months are left out"): str(highest),
-        _("The month in which a new average takes over"): takes_over,
-    }
-
-
-def _question(before: Question, question: Question) -> Iterator[str]:
-    amounts = {choice.value: choice.each for choice in before.choices}
-    for choice in question.choices:
-        if amounts.get(choice.value, choice.each) != choice.each:
-            what = _("The amount for “%s”") % question.labels[choice.value]
-            yield _from_to(what, amounts[choice.value], choice.each)
-    was, now = _settings(before), _settings(question)
-    yield from (_from_to(what, was[what], now[what]) for what in now if was[what] != now[what])
-
-
-def _heading(schedule: Schedule) -> dict[str, str]:
-    count = read_measure(schedule.reading_unit)
-    return {
-        _("The rule for a period that crosses a change"): _(CROSSINGS[schedule.crossing]),
-        _("Rounding to the cent"): _(ROUNDINGS[schedule.rounding]),
-        _("One count of a meter reading"): count.name if count else "",
-    }
-
-
-def other_changes(before: Schedule, after: Schedule) -> Iterator[Finding]:
+def _notice_changes(before: Schedule, after: Schedule) -> Iterator[Finding]:
+    """A notice has no key. It is the same notice, however it is worded, while its settings are the same."""
     last, book = before.book, after.book
-    if (before.period, before.unit) != (after.period, after.unit):
+    old_settings = {warned_settings(notice) for notice in last.notices}
+    new_settings = {warned_settings(notice) for notice in book.notices}
+    for notice in last.notices:
+        if notice.code in (REFUSAL, "not-included") and warned_settings(notice) not in new_settings:
+            message = _("This has been removed, or applies to other accounts.")
+            yield Finding(place_of(notice, last), message, code="notice-changed")
+
+    old_amounts = {notice.text: notice.amount for notice in last.notices}
+    for notice in book.notices:
+        old_amount = old_amounts.get(notice.text, "")
+        if notice.code == REFUSAL and warned_settings(notice) not in old_settings:
+            message = _("This is new: these accounts will get no bill.")
+            yield Finding(place_of(notice, book), message, code="notice-changed")
+        elif old_amount and _is_large(old_amount, notice.amount):
+            was = formula_in_words(old_amount, ChargeWords(before), MONEY)
+            now = formula_in_words(notice.amount, ChargeWords(after), MONEY)
+            message = _from_to(_("what it adds"), was, now)
+            yield Finding(place_of(notice, book), message, code="notice-changed")
+
+
+def _schedule_changes(before: Schedule, after: Schedule) -> Iterator[Finding]:
+    settings = changed_settings(before, after, before, after)
+    billing = [setting for setting in settings if setting.field in ("period", "unit")]
+    if billing:
         message = _(
             "Billing changes to: %(period)s, in %(unit)s. Fixed charges and limits are not converted."
         )
-        yield Finding(_("Schedule"), message % {"period": _(PERIODS[after.period].name), "unit": after.unit})
-    old, new = _heading(before), _heading(after)
-    yield from (
-        Finding(_("Schedule"), _from_to(what, old[what], new[what])) for what in new if old[what] != new[what]
-    )
+        names = {"period": _(PERIODS[after.period].name), "unit": _(UNITS[after.unit].plural)}
+        yield Finding(_("Schedule"), message % names, code="setting-changed")
+    for sentence in _sentences([setting for setting in settings if setting not in billing]):
+        yield Finding(_("Schedule"), sentence, code="setting-changed")
+
+
+def other_changes(before: Schedule, after: Schedule) -> Iterator[Finding]:
+    """All but those to the charges that `after` has."""
+    last, book = before.book, after.book
+    yield from _schedule_changes(before, after)
     for charge in last.charges:
         if charge.key not in book.charge:
-            yield Finding(place_of(charge, last), _("This charge has been removed."))
+            place, message = place_of(charge, last), _("This charge has been removed.")
+            yield Finding(place, message, code="charge-removed", involves=frozenset([charge.key]))
     for question in book.questions:
-        if said := " ".join(_question(last.question.get(question.key, question), question)):
-            yield Finding(place_of(question, book), said)
-    yield from _notices(last, book)
-    for place, was, now in _fees(last, book):
-        if not (was and now):
-            yield Finding(
-                place, _("This is new: %s.") % now if now else _("This has been removed or renamed.")
-            )
+        earlier = last.question.get(question.key)
+        if earlier and (changes := _sentences(changed_settings(earlier, question, before, after))):
+            yield Finding(place_of(question, book), " ".join(changes), code="question-changed")
+    yield from _notice_changes(before, after)
+    yield from _fee_changes(last, book)

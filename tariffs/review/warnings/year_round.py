@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from tariffs.engine.tariff import SERVICES, Charge, Schedule
+from tariffs.engine.tariff import SERVICES, Charge, RateBook, Schedule
 from tariffs.engine.words import MONTHS, listed
 from tariffs.engine.words import gettext as _
 from tariffs.review.findings import Finding
@@ -13,9 +13,11 @@ from tariffs.review.typical_bills import Case, first_year, posted_choices
 
 
 class _Time(NamedTuple):
+    """The usual bill in one season or month, or under one posted choice."""
+
     name: str
     problem: str
-    usage: set[str]  # the keys of the charges that are priced by the water
+    usage_charges: set[str]  # the keys of its charges that are priced by the water
 
 
 def _time(name: str, case: Case, schedule: Schedule) -> _Time:
@@ -24,44 +26,54 @@ def _time(name: str, case: Case, schedule: Schedule) -> _Time:
     return _Time(name, problem, {line.charge.key for line in result.run.lines if line.charge.measure})
 
 
-def _name(case: Case, schedule: Schedule) -> str:
-    book = schedule.book
+def _season_or_month(case: Case, book: RateBook) -> str:
     seasons = [each.labels[each.season_on(case.day)] for each in book.calendar_questions if each.seasons]
-    return (
-        " / ".join(seasons)
-        if seasons and "month" not in book.calendar_names
-        else _(MONTHS[case.day.month - 1])
-    )
+    if seasons and "month" not in book.calendar_names:
+        return " / ".join(seasons)
+    return _(MONTHS[case.day.month - 1])
 
 
 def _when(times: list[_Time]) -> str:
     return listed(dict.fromkeys(time.name for time in times))
 
 
-def _usage_findings(charges: list[Charge], times: list[_Time], schedule: Schedule) -> Iterator[Finding]:
+def _usage_not_charged(charges: list[Charge], times: list[_Time], book: RateBook) -> Iterator[Finding]:
+    """`charges` are one service's charges for usage."""
     keys = {charge.key for charge in charges}
-    if charges and (bare := [time for time in times if not time.usage & keys]):
+    free = [time for time in times if time.usage_charges.isdisjoint(keys)]
+    if charges and free:
         message = _("The usual account pays nothing for its usage in: %s. Is a month or a choice left out?")
-        yield Finding(place_of(charges[0], schedule.book), message % _when(bare), charges[0].key)
-    for one, other in combinations(charges, 2):
-        paid = [time.usage & {one.key, other.key} for time in times]
-        both = [time for time, each in zip(times, paid, strict=True) if len(each) == 2]
-        is_by_month = all("month" in schedule.book.reach(each) for each in (one, other))
-        if both and is_by_month and {one.key} in paid and {other.key} in paid:
+        first = charges[0]
+        yield Finding(place_of(first, book), message % _when(free), first.key, code="usage-not-charged")
+
+
+def _charged_twice(charges: list[Charge], times: list[_Time], book: RateBook) -> Iterator[Finding]:
+    """Two charges that each have months to themselves are seasons, and should not overlap."""
+    by_month = [charge for charge in charges if "month" in book.reach(charge)]
+    for one, other in combinations(by_month, 2):
+        with_one = [time for time in times if one.key in time.usage_charges]
+        with_other = [time for time in times if other.key in time.usage_charges]
+        with_both = [time for time in with_one if other.key in time.usage_charges]
+        if with_both and with_one != with_both and with_other != with_both:
             message = _("This and “%(other)s” are both charged in: %(when)s.")
-            values = {"other": place_of(other, schedule.book), "when": _when(both)}
-            yield Finding(place_of(one, schedule.book), message % values, one.key)
+            message %= {"other": place_of(other, book), "when": _when(with_both)}
+            yield Finding(place_of(one, book), message, one.key, code="charged-twice")
 
 
-def year_round_findings(schedule: Schedule) -> Iterator[Finding]:
-    times = [_time(_name(case, schedule), case, schedule) for case in first_year(schedule)]
+def year_round_warnings(schedule: Schedule) -> Iterator[Finding]:
+    book = schedule.book
+    times = [_time(_season_or_month(case, book), case, schedule) for case in first_year(schedule)]
     times += [_time(case.name, case, schedule) for case in posted_choices(schedule)]
     priced = [time for time in times if not time.problem]
-    if priced and (refused := [time for time in times if time.problem]):
+    refused = [time for time in times if time.problem]
+    if priced and refused:
         message = _("It gets no bill in: %s.") % _when(refused)
-        yield Finding(_("Usual account"), f"{message} {refused[0].problem}")
-    paid = {key for time in priced for key in time.usage}
+        yield Finding(_("Usual account"), f"{message} {refused[0].problem}", code="no-bill-part-year")
+
+    ever_paid = {key for time in priced for key in time.usage_charges}
     for service in SERVICES:
-        charges = [each for each in schedule.book.charges if each.service == service and each.key in paid]
-        if service != "other":  # which holds surcharges that come and go
-            yield from _usage_findings(charges, priced, schedule)
+        if service == "other":  # which holds surcharges that come and go
+            continue
+        charges = [each for each in book.charges if each.service == service and each.key in ever_paid]
+        yield from _usage_not_charged(charges, priced, book)
+        yield from _charged_twice(charges, priced, book)
