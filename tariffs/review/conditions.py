@@ -1,6 +1,6 @@
 """Whether a test can ever hold. In doubt it can, so a test is only ever called impossible with proof."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, timedelta
 from itertools import pairwise
@@ -55,77 +55,111 @@ def _threshold(node: Node) -> Number | None:
     if node.kind != "operator" or node.text not in COMPARISONS:
         return None
     left, right = node.args
-    return constant(right) if left.kind == "name" else constant(left) if right.kind == "name" else None
+    if left.kind == "name":
+        return constant(right)
+    if right.kind == "name":
+        return constant(left)
+    return None
 
 
 class _Search:
+    """Goes through a test part by part, and keeps for each name the values that could still pass."""
+
     def __init__(self, test: Node, book: RateBook) -> None:
         self.book = book
-        self.thresholds = {figure for node in test.walk() if (figure := _threshold(node)) is not None}
+        thresholds = (_threshold(node) for node in test.walk())
+        self.thresholds = {figure for figure in thresholds if figure is not None}
 
-    def is_listed(self, name: str) -> bool:
-        return self.book.question[name].is_choice if name in self.book.question else name == "month"
-
-    def values(self, name: str) -> frozenset[Value]:
-        """Every value of a list. For a number: each threshold, and one value from each stretch between."""
+    def listed_values(self, name: str) -> frozenset[Value] | None:
+        """Every value that it can have; None for a number."""
         question = self.book.question.get(name)
-        if self.is_listed(name):
-            return frozenset(question.labels if question else range(1, 13))
-        least = read_number(question.minimum or "0") if question else min(self.thresholds) - 1
-        most = read_number(question.maximum) if question and question.maximum else None
-        most = max(least, *self.thresholds) + 1 if most is None else most
-        marks = sorted({least, most, *(each for each in self.thresholds if least < each < most)})
-        return frozenset([*marks, *(divide(low + high, 2) for low, high in pairwise(marks))])
+        if question is None:
+            return frozenset(range(1, 13)) if name == "month" else None
+        return frozenset(question.labels) if question.is_choice else None
 
-    def narrowed(self, node: Node, wanted: bool, case: Case) -> Iterator[Case]:
+    def telling_numbers(self, name: str) -> frozenset[Value]:
+        """Its least and its most, each threshold, and one value from each stretch between those."""
+        question = self.book.question.get(name)
+        least = read_number(question.minimum or "0") if question else min(self.thresholds) - 1
+        if question and question.maximum:
+            most = read_number(question.maximum)
+        else:
+            most = max(least, *self.thresholds) + 1
+        marks = sorted({least, most, *(each for each in self.thresholds if least < each < most)})
+        between = [divide(low + high, 2) for low, high in pairwise(marks)]
+        return frozenset([*marks, *between])
+
+    def values_to_try(self, name: str, node: Node, case: Case) -> frozenset[Value] | None:
+        """For a test of this one name. None if no few values can settle it."""
+        listed = self.listed_values(name)
+        if listed is None and _threshold(node) is None:
+            return None
+        if name in case:
+            return case[name]
+        return self.telling_numbers(name) if listed is None else listed
+
+    def narrowed(self, node: Node, wanted: bool, case: Case) -> Case | None:
+        """What one comparison leaves of the case: None if nothing, and all of it if that cannot be told."""
         if node[:2] == ("call", "given"):
             key = node.write()
-            if wanted in case.get(key, [wanted]):
-                yield {**case, key: frozenset([wanted])}
-            return
+            if key in case and wanted not in case[key]:
+                return None
+            return {**case, key: frozenset([wanted])}
+
         names = names_in(node)
-        name = min(names, default="")
-        if len(names) > 1 or (name and not self.is_listed(name) and _threshold(node) is None):
-            yield case
-            return
+        if len(names) > 1:
+            return case
         try:
-            test = formula(node.write()).evaluate
-            values = case[name] if name in case else self.values(name) if name else frozenset([0])
-            if left := frozenset(value for value in values if test(_Only(value)) == wanted):
-                yield {**case, name: left}
+            evaluate = formula(node.write()).evaluate
+            if not names:
+                return case if evaluate(_Only(0)) == wanted else None
+            (name,) = names
+            values = self.values_to_try(name, node, case)
+            if values is None:
+                return case
+            passing = frozenset(value for value in values if evaluate(_Only(value)) == wanted)
         except Unreadable:
-            yield case
+            return case
+        return {**case, name: passing} if passing else None
 
     def cases(self, node: Node, wanted: bool, case: Case) -> list[Case]:
         """The ways, within this case, in which the test comes out as wanted."""
         if node[:2] == ("call", "not"):
             return self.cases(node.args[0], not wanted, case)
         if node.kind != "operator" or node.text not in ("and", "or"):
-            return list(self.narrowed(node, wanted, case))
+            left_over = self.narrowed(node, wanted, case)
+            return [] if left_over is None else [left_over]
+
         left, right = node.args
-        found = self.cases(left, wanted, case)
-        if (node.text == "and") == wanted:
-            found = [both for first in found for both in self.cases(right, wanted, first)]
+        # "and" is true only if both sides are true, and "or" is false only if both are false.
+        needs_both = wanted if node.text == "and" else not wanted
+        if needs_both:
+            found = []
+            for first in self.cases(left, wanted, case):
+                found += self.cases(right, wanted, first)
         else:
-            found += self.cases(right, wanted, case)
+            found = self.cases(left, wanted, case) + self.cases(right, wanted, case)
         return found if len(found) <= MOST_CASES else [case]
 
     def has_a_day(self, case: Case) -> bool:
         """Seasons and the month all follow from one day of the year."""
         seasons = [each for each in self.book.calendar_questions if each.key in case and each.seasons]
         months = None if "month" in self.book.question else case.get("month")
-        return any(
-            (months is None or day.month in months)
-            and all(season.season_on(day) in case[season.key] for season in seasons)
-            for day in YEAR
-        )
+        for day in YEAR:
+            if months is not None and day.month not in months:
+                continue
+            if all(season.season_on(day) in case[season.key] for season in seasons):
+                return True
+        return False
 
 
 def can_be(wanted: bool, test: Node, book: RateBook, ticks: Ticks | None = None) -> bool:
     """For a test that `check_formula` accepts, among the accounts that are ticked."""
-    search = _Search(test, book)
     ticked: Case = {key: frozenset(values) for key, values in (ticks or {}).items()}
-    return all(ticked.values()) and any(map(search.has_a_day, search.cases(test, wanted, ticked)))
+    if not all(ticked.values()):
+        return False
+    search = _Search(test, book)
+    return any(search.has_a_day(case) for case in search.cases(test, wanted, ticked))
 
 
 def condition_of(rule: Charge | Notice) -> Node:

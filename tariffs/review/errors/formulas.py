@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula import FUNCTIONS, Formula, formula
 from tariffs.engine.formula_syntax import COMPARISONS, Node, SpacedName, parse
+from tariffs.engine.questions import Question
 from tariffs.engine.reading import fold
 from tariffs.engine.tariff import CALENDAR_NAMES, SERVICES, RateBook
 from tariffs.engine.words import gettext as _
@@ -81,38 +82,64 @@ def _known(name: str, names: list[str]) -> None:
         raise _unknown(name, names, _nearest(name, {each: each for each in names}))
 
 
-def _check_choice(name: str, value: Node, book: RateBook) -> None:
-    labels = book.question[name].labels
-    is_bare = value.kind == "number" or (value.kind == "name" and value.text not in usable_names(book))
-    if is_bare or (value.kind == "text" and value.text not in labels):
-        spellings = {said: f'"{each}"' for each, label in labels.items() for said in (label, each)}
-        near = _nearest(value.text, spellings)
-        if is_bare and near:
-            raise _suggesting(near, _("A choice goes in quotation marks."))
-        if value.kind == "text":
-            raise _unknown(value.text, list(labels), near)
+def _check_choice(question: Question, value: Node, book: RateBook) -> None:
+    """`value` is what the question's answer is compared with."""
+    if value.kind == "text" and value.text in question.labels:
+        return
+    spellings = {}
+    for choice, label in question.labels.items():
+        spellings[label] = spellings[choice] = f'"{choice}"'
+    if value.kind == "text":
+        raise _unknown(value.text, list(question.labels), _nearest(value.text, spellings))
+    lacks_quotes = value.kind == "number" or (value.kind == "name" and value.text not in usable_names(book))
+    if lacks_quotes and (near := _nearest(value.text, spellings)):
+        raise _suggesting(near, _("A choice goes in quotation marks."))
+
+
+def _choice_question(node: Node, book: RateBook) -> Question | None:
+    question = book.question.get(node.text) if node.kind == "name" else None
+    return question if question and question.is_choice else None
+
+
+def _check_comparison(node: Node, book: RateBook) -> None:
+    left, right = node.args
+    if node.text in ("=", "<>") and _kind(left, book) == CHOICE:
+        if question := _choice_question(left, book):
+            _check_choice(question, right, book)
+        if question := _choice_question(right, book):
+            _check_choice(question, left, book)
+        _expect(right, book, CHOICE)
+    elif left.kind == "operator" and left.text in COMPARISONS:  # such as 4 < month < 9
+        second = Node(node.kind, node.text, (left.args[1], right))
+        raise _suggesting(f"{left.write()} and {second.write()}", _("Each test compares two things."))
+    else:
+        _expect(left, book, NUMBER)
+        _expect(right, book, NUMBER)
 
 
 def _kind(node: Node, book: RateBook) -> str:
+    """What a part of a formula comes to. Its own parts are checked on the way."""
     kind, text, args = node
-    if kind in ("number", "text"):
-        return NUMBER if kind == "number" else CHOICE
+    if kind == "number":
+        return NUMBER
+    if kind == "text":
+        return CHOICE
     if kind == "name":
         if text not in book.question and text not in book.charge and text not in CALENDAR_NAMES:
             raise _unknown(text, usable_names(book), _nearest(text, _spellings(book)))
-        return CHOICE if text in book.question and book.question[text].is_choice else NUMBER
-    if text in ("=", "<>") and _kind(args[0], book) == CHOICE:
-        for name, value in (args, args[::-1]):
-            if name.kind == "name" and name.text in book.question and book.question[name.text].is_choice:
-                _check_choice(name.text, value, book)
-        _expect(args[1], book, CHOICE)
+        return CHOICE if _choice_question(node, book) else NUMBER
+    if text in COMPARISONS:
+        _check_comparison(node, book)
         return TRUTH
-    if text in COMPARISONS and args[0].kind == "operator" and args[0].text in COMPARISONS:
-        second = Node(kind, text, (args[0].args[1], args[1]))
-        raise _suggesting(f"{args[0].write()} and {second.write()}", _("Each test compares two things."))
+    if text in ("and", "or", "not"):
+        for arg in args:
+            _expect(arg, book, TRUTH)
+        return TRUTH
     if text == "if":
-        _expect(args[0], book, TRUTH)
-        _expect(args[2], book, result := _kind(args[1], book))
+        test, then, otherwise = args
+        _expect(test, book, TRUTH)
+        result = _kind(then, book)
+        _expect(otherwise, book, result)
         return result
     if text == "given":
         _known(args[0].text, list(book.question))
@@ -127,7 +154,6 @@ def _kind(node: Node, book: RateBook) -> str:
             _known(instead.args[0].text, list(book.charge[args[0].text].by))
             _expect(instead, book, TRUTH)
         return NUMBER
-    is_logic = text in ("and", "or", "not")
     for arg in args:
-        _expect(arg, book, TRUTH if is_logic else CHOICE if text == "inches" else NUMBER)
-    return TRUTH if is_logic or text in COMPARISONS else NUMBER
+        _expect(arg, book, CHOICE if text == "inches" else NUMBER)
+    return NUMBER
