@@ -15,7 +15,7 @@ from tariffs.engine.reading import fold, read_date, read_unit
 from tariffs.engine.tariff import Charge, Fee, Notice, RateBook, RealBill, Schedule
 from tariffs.engine.utility import HelpTopic, PostedRate, Proposal, Utility
 from tariffs.engine.words import listed, quoted
-from tariffs.review.warnings.calendar import posting_doubts
+from tariffs.review.warnings.calendar import posted_too_long
 
 from .documents import Fields, Items, Located, Text, Value, expect, read_document, require
 
@@ -290,7 +290,7 @@ def read_fixture(file: IO[bytes], warn: Callable[[str], object] | None = None) -
         raise Located(document["rank"].line, _("“rank” must be a whole number below 10,000."))
     posted = tuple(map(_posted, _items(document, "posted")))
     if warn:
-        for message in (doubt for rate in posted for doubt in posting_doubts(rate)):
+        for message in (text for rate in posted for text in posted_too_long(rate)):
             warn(message)
     details: dict[str, Any] = {name: _text(document, name) for name in TEXTS}
     for name in LISTS:

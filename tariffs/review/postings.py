@@ -9,7 +9,7 @@ from tariffs.engine.words import gettext as _
 from tariffs.engine.words import long_date
 
 from .findings import Finding
-from .warnings.calendar import posting_doubts
+from .warnings.calendar import posted_too_long
 from .warnings.figures import LARGE_CHANGE
 
 LARGE_RATE = 3  # dollars; pass-through rates run to cents
@@ -97,7 +97,7 @@ def posting_warnings(before: Utility, after: Utility) -> list[Finding]:
 
 def long_posting_warnings(rates: Utility, posting: PostedRate) -> list[Finding]:
     named = posting._replace(question=posting_in_words(rates, posting))
-    return [Finding(_("Dates"), text, code="posting-doubt") for text in posting_doubts(named)]
+    return [Finding(_("Dates"), text, code="posting-doubt") for text in posted_too_long(named)]
 
 
 def new_posting_warnings(rates: Utility, posting: PostedRate) -> list[Finding]:

@@ -140,3 +140,16 @@ def test_an_account_that_loses_its_bill_is_named():
     assert "Usual account, 15,000 gallons: The bill goes from $95.00 to no bill." in map(
         str, separate_warnings(last, draft)
     )
+
+
+def test_a_bill_that_drops_by_over_a_quarter_is_listed_where_falls_are_not_judged():
+    quarterly = with_charge(replace(made_up(), period="quarter"), "base", rows=priced_at("60"))
+    # 60 + 5 x 4, and then 20 + 5 x 4
+    found = list(map(str, separate_warnings(quarterly, a_year_on(made_up(), 0))))
+    assert "Usual account, 5,000 gallons: The bill goes from $80.00 to $40.00." in found
+
+
+def test_an_account_that_had_no_bill_has_no_jump():
+    capped = made_up("key: top, label: Top, quantity: usage, per: kgal, method: graduated, rates: 1 | 9000")
+    draft = with_charge(a_year_on(capped, 0), "top", rows=priced_at("1"))
+    assert codes(capped, draft) == []

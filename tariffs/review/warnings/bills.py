@@ -132,12 +132,47 @@ def _edited_among(keys: set[str], before: Schedule, after: Schedule) -> set[str]
     return found
 
 
+class _Fall(NamedTuple):
+    sentence: str
+    charges: set[str]  # the keys of those that come to less
+
+
+def _from_to(case: Case, what: str, was: int, now: int) -> str:
+    message = _("%(account)s: %(what)s goes from %(was)s to %(now)s.")
+    return message % {"account": case.name, "what": what, "was": dollars(was), "now": dollars(now)}
+
+
+def _falling_services(case: Case, old: Bill, new: Bill) -> dict[str, _Fall]:
+    was, now = _charged_by_service(old), _charged_by_service(new)
+    found = {}
+    for service, name in SERVICES.items():
+        if now[service] < was[service]:
+            of_service = {line.charge.key for line in old.lines if line.charge.service == service}
+            sentence = _from_to(case, _(name), was[service], now[service])
+            found[service] = _Fall(sentence, _cheaper_charges(old, new) & of_service)
+    return found
+
+
+def _falling_prices(service: str, change: ServiceChange) -> _Fall | None:
+    """If at least half of the service's prices fall."""
+    percents, cheaper = [], set()
+    for key, prices in change.prices.items():
+        for pair in prices:
+            if pair.was > 0:
+                percents.append(pair.change or 0)
+                if pair.now < pair.was:
+                    cheaper.add(key)
+    if not percents or median_low(percents) >= 0:
+        return None
+    values = {"service": _(SERVICES[service]), "percent": signed_percent(median_low(percents))}
+    return _Fall(_("%(service)s: prices change by about %(percent)s.") % values, cheaper)
+
+
 def _falling_bills(
     accounts: Sequence[_Account], changes: Mapping[str, ServiceChange], before: Schedule, after: Schedule
 ) -> Iterator[Finding]:
     if before.period != after.period:
         return  # a month's bill is rightly less than a quarter's, and the change has its own warning
-    from_to = _("%(what)s goes from %(was)s to %(now)s.")
     totals: dict[str, str] = {}  # a sentence for each account whose bill falls
     services: dict[str, str] = {}  # and for each service that falls
     cheaper: set[str] = set()
@@ -148,26 +183,17 @@ def _falling_bills(
         if old is None or new is None or is_new_account:
             continue
         if old.cents > 0 and new.cents < old.cents:
-            values = {"what": _("the bill"), "was": dollars(old.cents), "now": dollars(new.cents)}
-            totals[case.name] = f"{case.name}: {from_to % values}"
+            totals[case.name] = _from_to(case, _("the bill"), old.cents, new.cents)
             cheaper |= _cheaper_charges(old, new)
-        was, now = _charged_by_service(old), _charged_by_service(new)
-        for service, name in SERVICES.items():
-            if now[service] < was[service]:
-                values = {"what": _(name), "was": dollars(was[service]), "now": dollars(now[service])}
-                services.setdefault(service, f"{case.name}: {from_to % values}")
-                of_service = {line.charge.key for line in old.lines if line.charge.service == service}
-                cheaper |= _cheaper_charges(old, new) & of_service
+        for service, fall in _falling_services(case, old, new).items():
+            services.setdefault(service, fall.sentence)
+            cheaper |= fall.charges
 
-    # No ordinary account has every service. The others are judged by their prices.
+    # The ordinary accounts do not have every service, so prices are looked at too.
     for service, change in changes.items():
-        percents = [pair.change or 0 for table in change.prices.values() for pair in table if pair.was > 0]
-        if service not in services and percents and median_low(percents) < 0:
-            values = {"service": _(SERVICES[service]), "percent": signed_percent(median_low(percents))}
-            services[service] = _("%(service)s: prices change by about %(percent)s.") % values
-            for key, table in change.prices.items():
-                if any(pair.now < pair.was for pair in table):
-                    cheaper.add(key)
+        if service not in services and (in_prices := _falling_prices(service, change)):
+            services[service] = in_prices.sentence
+            cheaper |= in_prices.charges
 
     if totals or services:
         yield Finding(

@@ -141,7 +141,7 @@ def calendar_warnings(schedule: Schedule) -> Iterator[Finding]:
             yield from _question_warnings(question, schedule)
 
 
-def posting_doubts(rate: PostedRate) -> Iterator[str]:
+def posted_too_long(rate: PostedRate) -> Iterator[str]:
     if rate.last_day - rate.first_day > LONGEST_POSTING:
         message = _("%(question)s is posted from %(first)s to %(last)s. These dates span more than a year.")
         days = {"first": long_date(rate.first_day), "last": long_date(rate.last_day)}

@@ -117,10 +117,29 @@ def _stands_out(pair: Pair, usual: Number | None) -> bool:
     return pair.is_far_from(usual)
 
 
-def _has_gained_decimals(pair: Pair) -> bool:
-    had = len(pair.old.text.partition(".")[2])
-    has = len(pair.new.text.partition(".")[2].rstrip("0"))
-    return has > max(2, had)
+def _out_of_step(mistyped: list[Pair], rest: Number | None) -> Iterator[Finding]:
+    """`rest` is the change in the other prices, if they agree on one."""
+    ending = "." if rest is None else _(", while the rest change by about %s.") % signed_percent(rest)
+    if len(mistyped) > MOST_TICKS:
+        yield table_warning(
+            "price-out-of-step", each_named(mistyped) + ending, [each.new for each in mistyped]
+        )
+    else:
+        for pair in mistyped:
+            yield table_warning("price-out-of-step", f"{pair}{ending}", [pair.new])
+
+
+def _extra_decimals(prices: list[Pair]) -> Iterator[Finding]:
+    cells = []
+    for pair in prices:
+        had = len(pair.old.text.partition(".")[2])
+        has = len(pair.new.text.partition(".")[2].rstrip("0"))
+        if has > max(2, had):
+            cells.append(pair.new)
+    if cells:
+        message = _("These have more decimals than before, perhaps hidden in a spreadsheet: %s.")
+        names = each_named(f"{cell.name} ({cell.text})" for cell in cells)
+        yield table_warning("extra-decimals", message % names, cells)
 
 
 def price_warnings(
@@ -157,14 +176,7 @@ def price_warnings(
     else:
         mistyped = {pair for pair in standing_out if pair.has_wrong_sign_or_point}
 
-    ending = _(", while the rest change by about %s.") % signed_percent(usual) if rest_agree else "."
-    in_order = [pair for pair in prices if pair in mistyped]
-    if len(in_order) > MOST_TICKS:
-        message = each_named(in_order) + ending
-        yield table_warning("price-out-of-step", message, [pair.new for pair in in_order])
-    else:
-        for pair in in_order:
-            yield table_warning("price-out-of-step", f"{pair}{ending}", [pair.new])
+    yield from _out_of_step([pair for pair in prices if pair in mistyped], usual if rest_agree else None)
 
     if standing_out != mistyped:
         # With no rule to depart from, no one price is to blame. All that changed are listed.
@@ -172,11 +184,7 @@ def price_warnings(
         message = each_named(pair for pair in changed if pair not in mistyped) + "."
         yield table_warning("prices-changed", message, all_prices)
 
-    finer = [pair.new for pair in prices if pair not in standing_out and _has_gained_decimals(pair)]
-    if finer:
-        message = _("These have more decimals than before, perhaps hidden in a spreadsheet: %s.")
-        names = each_named(f"{cell.name} ({cell.text})" for cell in finer)
-        yield table_warning("extra-decimals", message % names, finer)
+    yield from _extra_decimals([pair for pair in prices if pair not in standing_out])
 
 
 def shape_warnings(
