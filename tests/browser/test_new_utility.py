@@ -133,3 +133,28 @@ def test_a_charge_by_keyboard_alone(page):
     expect(page.get_by_label('1", Price')).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.get_by_role("link", name="Water: Base charge", exact=True)).to_be_visible()
+
+
+def test_a_drought_charge_and_a_discount_reopen_as_they_were_entered(page):
+    start(page, BOSTON)
+    add(page, "A tax or percentage", {"Water: every charge": True, "Price": "2.5"})
+    save(page, "$0.00", ANOTHER)
+    add(page, "A fixed amount", {"Label": "Base charge", "Price": "80"})
+    save(page, "$82.00", ANOTHER)
+    add(page, "A drought surcharge", {"Stages": "Mild\nmild"})
+    expect(page.locator("#id_stages_entry")).to_contain_text("“mild” is listed twice.")
+    fill(page, {"Stages": "None\nMild", "Prices are per": "1 cubic foot", "Mild, Price": "0.10"})
+    save(page, "$158.47", ANOTHER)  # 80 + 74.60, and 3.87 of tax
+    senior = {"Label": "Senior", "Service": "Water", "Only those who answer yes to": "Are you 65?"}
+    add(page, "A discount", senior | {"Dollars off each bill": True})
+    expect(page.get_by_text("A percentage of")).to_be_hidden()
+    fill(page, {"Price": "150"})
+    save(page, "$0.00")
+
+    page.get_by_role("link", name="Water: Senior", exact=True).click()
+    expect(page.get_by_label("Only those who answer yes to")).to_have_value("Are you 65?")
+    fill(page, {"Only those who answer yes to": "Are you 62?"})
+    save(page, "$0.00")
+    expect(page.locator(".messagelist")).to_contain_text("“Are you 65?” now reads “Are you 62?”")
+    page.get_by_role("link", name="Water: Drought surcharge", exact=True).click()
+    expect(page.get_by_label("Stages")).to_have_value("None\nMild")
