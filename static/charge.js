@@ -11,5 +11,5 @@
   form.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches("#trial input")) event.preventDefault();
   });
-  form.querySelector("[aria-invalid]")?.focus();
+  form.querySelector("[aria-invalid], .errors input")?.focus();
 })();

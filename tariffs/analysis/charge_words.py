@@ -30,7 +30,8 @@ def _ticked(question: Question, values: Sequence[str]) -> str:
             "label": question.label,
             "answers": answers,
         }
-    return f"{question.label}: {either([choice_name(question, value) for value in values])}."
+    label = question.label if question.label.endswith("?") else f"{question.label}:"
+    return f"{label} {either([choice_name(question, value) for value in values])}."
 
 
 class Price(NamedTuple):

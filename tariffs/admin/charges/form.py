@@ -21,7 +21,7 @@ from tariffs.engine.reading import read_measure
 from tariffs.engine.tariff import Charge, RateBook, Schedule
 from tariffs.engine.units import UNITS
 from tariffs.engine.words import listed
-from tariffs.review.errors.charges import charge_errors
+from tariffs.review.errors.charges import charge_errors, unpaid_prices
 from tariffs.review.errors.schedule import errors, is_priceable
 from tariffs.review.places import place_of
 
@@ -222,11 +222,22 @@ class RecipeForm(forms.Form):
 
     def check(self) -> bool:
         """Whether the charge is sound, as publishing would judge it."""
-        if self.is_valid() and self.charge:
-            for message in charge_errors(self.charge, self.result):
-                self.add_error(None, message)
+        if not (self.is_valid() and self.charge):
+            return False
+        for message in charge_errors(self.charge, self.result):
+            self.add_error(None, message)
+        if self.errors:
+            return False
+        if is_priceable(self.result):
+            if any(unpaid_prices(self.charge, self.result.book)):
+                message = _(
+                    "One of the prices is for accounts that are left out here, so nobody would pay it. "
+                    "Include those accounts, or make that price 0."
+                )
+                self.add_error("ticks" if self.values["ticks"] else "asks", message)
+        else:
             # Another charge's fault must not stop this one from being saved.
-            for finding in [] if self.errors or is_priceable(self.result) else errors(self.result):
+            for finding in errors(self.result):
                 if finding.charge == self.charge.key:
                     self.add_error(None, finding.message)
         return not self.errors

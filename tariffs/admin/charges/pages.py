@@ -99,7 +99,7 @@ def _quieten(form: RecipeForm, typing_in: str) -> None:
     """Until Save, the bill's panel lists what is missing. Only what was typed is refused by its box."""
     for name in list(form.errors):
         is_finished = name != typing_in or name in LISTS
-        if not (form.data.get(name) and is_finished):
+        if name != "shared" and not (form.data.get(name) and is_finished):
             del form.errors[name]
 
 

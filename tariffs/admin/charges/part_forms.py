@@ -19,14 +19,16 @@ from tariffs.drafting.grid import MOST_ROWS, read_cell
 from tariffs.drafting.rises import rekeyed
 from tariffs.engine import tariff
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.questions import Question
 from tariffs.engine.reading import read_measure
 from tariffs.models import Charge, Notice
 from tariffs.models.books import read_book, to_value
 from tariffs.models.fields import options
 from tariffs.models.parts import CODES
-from tariffs.review.errors.charges import charge_errors
+from tariffs.review.errors.charges import charge_errors, unpaid_prices
 from tariffs.review.errors.formulas import NUMBER, TRUTH, check_formula
 from tariffs.review.errors.names import check_name
+from tariffs.review.errors.schedule import is_priceable
 
 
 class PartForm(DraftForm):
@@ -162,7 +164,7 @@ class ChargeForm(RuleForm):
         by = tuple(data.get("depends_on", self.instance.by))
         if stored and set(by) != set(stored.by):
             with self.blaming("depends_on"):
-                reshaped = rekeyed(stored, by, self.book.question)
+                reshaped = rekeyed(stored, by, self._questions_as_ticked())
                 if len(reshaped.rows) > MOST_ROWS:
                     raise Unreadable(_("A table can have at most %d rows.") % MOST_ROWS)
                 self.reshaped = reshaped
@@ -174,9 +176,25 @@ class ChargeForm(RuleForm):
             charge = replace(to_value(tariff.Charge, self.instance), **settings)
             for message in charge_errors(charge, self.schedule.to_engine()):
                 self.add_error(None, message)
-            with self.blaming("quantity"):
-                with_formulas(self.book, replace(charge, rows=stored.rows if stored else ()))
+            priced = self.reshaped or stored
+            self._check_among_the_others(replace(charge, rows=priced.rows if priced else ()), stored)
         return data
+
+    def _questions_as_ticked(self) -> dict[str, Question]:
+        """With only the choices that pay this charge, so that no other gets a price."""
+        questions = dict(self.book.question)
+        for key, values in self.instance.applies.items():
+            choices = tuple(choice for choice in questions[key].choices if choice.value in values)
+            questions[key] = replace(questions[key], choices=choices)
+        return questions
+
+    def _check_among_the_others(self, charge: tariff.Charge, stored: tariff.Charge | None) -> None:
+        with self.blaming("quantity"):
+            book = with_formulas(self.book, charge)
+            rates = replace(self.schedule.to_engine(), load=lambda: book)
+            if stored and stored.applies != charge.applies and is_priceable(rates):
+                for finding in unpaid_prices(charge, book):
+                    self.add_error("ticks", finding.message)
 
 
 class FeeForm(PartForm):

@@ -38,7 +38,7 @@ def _own_figure(values: Values) -> list[str]:
 def _pricing(values: Values) -> list[str]:
     kind, names = values["kind"], []
     if kind == "discount":
-        names += ["off", "is_credit"]
+        names.append("off")
     if kinds.is_percent(values):
         names.append("of")
     if kind == "drought":
@@ -90,7 +90,9 @@ def sections(values: Values, *, has_indoor: bool = False) -> list[Section]:
         Section("average", _("The winter average"), _average(values)),
         Section("pricing", _("How it is priced"), _pricing(values)),
         Section("seasons", _("Seasons"), _seasons(values)),
-        Section("prices", _("Discount") if is_discount else _("Prices"), []),
+        Section("prices", _("Discount"), ["is_credit"])
+        if is_discount
+        else Section("prices", _("Prices"), []),
         Section("indoor", _("The indoor budget"), indoor),
         Section("who", who, ["asks", "ticks"], is_folded=not is_discount),
         Section("sharing", _("A question that others use too"), ["shared"]),

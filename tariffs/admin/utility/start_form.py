@@ -136,20 +136,26 @@ class StartForm(forms.Form):
                 self.add_error(
                     name, gettext("Give one amount, or one for each of the %d meter sizes.") % sizes
                 )
+        if data["sewer_share"] and not data["sewer_price"]:
+            message = gettext("Give the sewer usage price too, or enter this percent with that charge later.")
+            self.add_error("sewer_share", message)
         if bool(data["other_label"]) != bool(data["other_price"]):
             self.add_error("other_price", gettext("Give both the charge's name and its amount."))
         return data
 
     def _services(self) -> list[Service]:
         data = self.cleaned_data
-        return [
-            Service(
-                key,
-                data[f"{key}_base"] or (),
-                *(data.get(f"{key}_{name}") or "" for name in ("price", "share", "tax")),
-            )
-            for key in ("water", "sewer")
-        ]
+        water = Service(
+            "water", data["water_base"] or (), data["water_price"] or "", tax=data["water_tax"] or ""
+        )
+        sewer = Service(
+            "sewer",
+            data["sewer_base"] or (),
+            data["sewer_price"] or "",
+            share=data["sewer_share"] or "",
+            tax=data["sewer_tax"] or "",
+        )
+        return [water, sewer]
 
     def schedule(self) -> tariff.Schedule:
         data = self.cleaned_data

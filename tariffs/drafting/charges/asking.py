@@ -110,7 +110,7 @@ class Asking(Needs):
         """Whether to change the question itself. Where others use it too, staff must have said."""
         others = self.other_users(question.key)
         if others and not self.text("shared"):
-            message = _("You changed “%(question)s”, which is also used by: %(others)s. Choose one of these.")
+            message = _("You changed “%(question)s”, which is also used by: %(others)s. Say what to do.")
             names = listed(place_of(rule, self.book) for rule in others)
             raise Blame("shared", message % {"question": question.label, "others": names})
         return not others or self.text("shared") == FOR_ALL

@@ -73,7 +73,7 @@ class Builder:
         by, table = self._table(axes, rows, recipe)
         if not table:
             raise Unreadable(_("Enter at least one price."))
-        self._who()
+        self._who(by, table)
         charge = Charge(
             self.asking.key or self.asking.free_name(f"{self.text('service')} {self.text('label')}"),
             **{name: self.answers[name] for name in (*AS_STORED, "occasion")},
@@ -245,7 +245,7 @@ class Builder:
 
     # Who pays it.
 
-    def _who(self) -> None:
+    def _who(self, by: tuple[str, ...], rows: Sequence[Row]) -> None:
         if self.text("asks"):
             self.applies[self.asking.yes_or_no().key] = ("yes",)
         is_limited = self.applies or self.text("up_to") or self.text("above")
@@ -255,6 +255,8 @@ class Builder:
 
         # An account without sewer must not pay a sewer charge because no one thought to say so.
         usual = self._usual_services(self.text("service"), self.text("of"))
+        if "service" in by and any(row.choices[by.index("service")][0] not in usual for row in rows):
+            return  # staff gave those accounts a price
         usual_before: tuple[str, ...] = ()
         if self.stored:
             basis = order.basis_of(self.stored, self.book)

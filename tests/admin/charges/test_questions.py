@@ -192,3 +192,30 @@ def test_the_products_own_words_come_with_spanish(clerk):
     page = words(Client().get("/es/estimate/lakeview/"))
     assert "Consumo de agua" in page
     assert 'Cargo base, medidor de 5/8"' in page
+
+
+def test_a_price_for_each_choice_of_services_is_charged_for_each(clerk):
+    clerk.start(has_both="on")
+    prices = {"price1:service=both": "3", "price1:service=water": "2", "price1:service=sewer": "1"}
+    clerk.add("fixed", prices, depends_on="service")
+    assert [clerk.total(service=each) for each in ("both", "water", "sewer")] == [3, 2, 1]
+
+
+def test_a_price_that_nobody_would_pay_is_refused(town):
+    town.add("discount", label="Senior", asks="Over 65?", price1="10")
+    prices = {"price1:senior=no": "1", "price1:senior=yes": "2"}
+    page = town.add("fixed", prices, depends_on="senior", asks="Over 65?")
+    assert "nobody would pay it" in page.context["form"].errors["asks"][0]
+
+
+def test_the_form_with_formulas_leaves_no_price_unpaid(dry):
+    page = dry.submit(dry.address("water_drought") + "?kind=formula", ticks="drought=stage-1")
+    assert "nobody can pay" in words(page)
+    dry.add("fixed", price1="5", ticks="drought=stage-2")
+    dry.submit(dry.address("water_fixed") + "?kind=formula", depends_on="drought")
+    assert list(dry.book.charge["water_fixed"].table) == [("stage-2",)]
+
+
+def test_a_sewer_share_with_no_price_is_not_dropped_unseen(clerk):
+    typed = {"name": "Lakeview", "effective_from": "1/1/2022", "typical": "7000", "sewer_share": "90"}
+    assert "Give the sewer usage price too" in words(clerk.submit("/admin/tariffs/utility/add/", typed))
