@@ -23,6 +23,7 @@ from tariffs.engine.tariff import (
     REFUSAL,
     ROUNDINGS,
     SERVICES,
+    STOPS_AT_ZERO,
     WORKING,
     Charge,
     Fee,
@@ -111,6 +112,8 @@ class ChangedSetting(NamedTuple):
 
 def formula_in_words(source: str, words: ChargeWords, kind: str = PLAIN) -> str:
     """A plain figure stays as it was typed, and so does what cannot be read."""
+    if source == STOPS_AT_ZERO:
+        return _("the bill stops at zero")
     if not source or tree_of(source).kind in ("number", "text"):
         return source
     return words.formula(source, kind)

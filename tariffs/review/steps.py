@@ -54,10 +54,14 @@ def _for_all_steps(same: Sequence[Finding]) -> Finding:
     merged = first._replace(place=f"{_steps_named(numbers)}, {first.place}")
     if all(str(finding) == str(first) for finding in same):
         return merged
-    if all(finding.message == first.message and finding.details for finding in same):
+    if all(finding.message == first.message for finding in same):
         lines = [f"{_steps_named([each.step])}, {detail}" for each in same for detail in each.details]
         return merged._replace(details=tuple(lines))
-    lines = [" ".join([f"{_steps_named([each.step])}:", each.message, *each.details]) for each in same]
+    lines = []
+    for finding in same:
+        step = _steps_named([finding.step])
+        lines.append(f"{step}: {finding.message}")
+        lines += [f"{step}, {detail}" for detail in finding.details]
     return merged._replace(message=_("This comes up in each of these steps."), details=tuple(lines))
 
 

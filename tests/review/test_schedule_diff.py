@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from tariffs.engine.tariff import Charge, Row, Tier
+from tariffs.engine.tariff import STOPS_AT_ZERO, Charge, Row, Tier
 from tariffs.review.changed_settings import NOT_WARNED_OF, changed_settings
 from tariffs.review.places import place_of
 from tariffs.review.schedule_diff import differences
@@ -31,6 +31,7 @@ def test_a_changed_season_reads_as_words():
         ({"applies": {"dry_spell": ("stage-1", "stage-2")}}, "Drought stage: Stage 1 or Stage 2"),
         ({"condition": 'dry_spell <> "stage-2"'}, "“Drought stage” is not “Stage 2”"),
         ({"quantity": 'subtotal("water")'}, "the total of the water charges before it"),
+        ({"minimum": STOPS_AT_ZERO}, "the bill stops at zero"),
         ({"method": "all-units"}, "All units: the tier"),
         ({"service": "trash"}, "Trash and recycling"),
         ({"occasion": "start"}, "Starting service"),

@@ -6,6 +6,7 @@ import pytest
 from django.core.management import call_command
 
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.tariff import STOPS_AT_ZERO
 from tariffs.models import Schedule, Utility
 from tariffs.models.schedule import create_draft
 from tariffs.review.errors import schedule as schedule_errors
@@ -141,6 +142,8 @@ def test_a_tax_that_skips_a_charge(charges, words):
     [
         [SEWER, WHOLE_BILL],
         [WATER, SEWER],
+        [WATER.replace("rates: 5", "rates: -5") + f", minimum: '{STOPS_AT_ZERO}'", SEWER],
+        [WHOLE_BILL, "key: rebate, label: Rebate, rates: -5"],
         [WHOLE_BILL, WHOLE_BILL.replace("key: tax, label: Tax", "key: city, label: City tax")],
         [WHOLE_BILL, "key: opening, label: New account, occasion: start, rates: 25"],
         [WHOLE_BILL + ", applies: {class: shop}", SEWER + ", applies: {class: home}"],

@@ -1,7 +1,7 @@
 """What shows only beside the other charges: a wrong service, a price out of scale, a tax that skips one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import log
 from typing import NamedTuple
 
@@ -109,14 +109,18 @@ def prices_out_of_scale(book: RateBook) -> Iterator[Finding]:
             yield _out_of_scale(prices[-1], base, book)
 
 
-def _services_totalled(charge: Charge) -> set[str]:
-    """Those whose total the charge is taken on, or is capped by."""
+def _totals_in(sources: Iterable[str]) -> set[str]:
     services: set[str] = set()
-    for source in charge.formulas():
+    for source in sources:
         for node in formula(source).tree.walk():
             if node[:2] == ("call", "subtotal"):
                 services.update([node.args[0].text] if node.args else SERVICES)
     return services
+
+
+def _services_totalled(charge: Charge) -> set[str]:
+    """Those whose total the charge is taken on or, failing that, is limited by."""
+    return _totals_in([charge.quantity]) or _totals_in(charge.formulas())
 
 
 def _is_skipped(later: Charge, tax: Charge, book: RateBook) -> bool:
@@ -124,6 +128,10 @@ def _is_skipped(later: Charge, tax: Charge, book: RateBook) -> bool:
         return False
     # Of two taxes or discounts one must come first, and so must a charge that another builds on.
     if later.per == PERCENT or _services_totalled(later) or tax.key in book.reach(later):
+        return False
+    # Nor is anything skipped by leaving out a credit.
+    prices = [formula(tier.price).constant for row in later.rows for tier in row.tiers]
+    if all(price is not None and price <= 0 for price in prices):
         return False
     # It may be counted by name, beside the total.
     if later.key in book.reach(tax):
