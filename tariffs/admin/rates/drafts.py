@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy
 from tariffs.admin.access import EDITOR, editing_bars_approval, requires, who
 from tariffs.admin.base import page, to_schedule
 from tariffs.admin.fields import DayField, ReasonForm, Typed, read_percent
-from tariffs.admin.utility.start_form import StartForm
+from tariffs.admin.utility.start_form import FirstDraftForm
 from tariffs.drafting.rises import has_figures, next_book
 from tariffs.drafting.step_grid import a_year_after
 from tariffs.engine import tariff
@@ -143,12 +143,10 @@ def start_again(request: HttpRequest, utility: Utility) -> HttpResponse:
     """For a utility whose only draft was deleted."""
     if existing := utility.schedules.first():
         return to_schedule(existing)
-    form = StartForm(request.POST or None, initial={"name": utility.name})
-    form.fields["name"].disabled = True
-    form.clean_name = lambda: utility.name  # type: ignore[method-assign]
+    form = FirstDraftForm(request.POST or None, utility)
     if not form.is_valid():
         return page(request, "start", _("Start the first draft of %s") % utility, form=form)
     with transaction.atomic():
-        draft = create_draft(utility, form.schedule())
+        draft = form.save_draft(utility)
         draft.record(who(request), _("Started the first draft"))
     return to_schedule(draft)

@@ -16,6 +16,7 @@ from tariffs import catalog
 from tariffs.admin.access import numbered
 from tariffs.admin.actions import Action
 from tariffs.admin.fields import DayField, Typed, read_price
+from tariffs.analysis.usual_account import usual_answers
 from tariffs.analysis.what_ifs import exactly
 from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
@@ -82,18 +83,19 @@ def _effect(rate: PostedRate, public: engine.Utility) -> str:
     day = max(rate.first_day, schedule.effective_from)
     with_it = replace(public, posted=(*public.posted, rate.to_engine()))
 
-    def change(**answers: str) -> dict[str, str] | None:
-        before, after = (
-            estimate(each, {**schedule.book.examples, **answers}, day).bill for each in (public, with_it)
-        )
+    def change(answers: dict[str, str]) -> dict[str, str] | None:
+        before = estimate(public, answers, day).bill
+        after = estimate(with_it, answers, day).bill
         if before and after and before.cents != after.cents:
             return {"was": dollars(before.cents), "now": dollars(after.cents)}
         return None
 
-    if typical := change():
+    usual = usual_answers(schedule)
+    if typical := change(usual):
         return _("A typical bill goes from %(was)s to %(now)s.") % typical
-    for volume in (schedule.typical_usage * times for times in HIGH_USE):
-        if high := change(usage=exactly(volume, schedule.unit)):
+    for times in HIGH_USE:
+        volume = schedule.typical_usage * times
+        if high := change(usual | {"usage": exactly(volume, schedule.unit)}):
             text = _("A typical bill does not change. A bill for %(usage)s goes from %(was)s to %(now)s.")
             return text % (high | {"usage": volume_text(volume, schedule.unit)})
     return _("It changes neither a typical bill nor a high user's. Other kinds of account may still pay it.")

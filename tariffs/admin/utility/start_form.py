@@ -10,6 +10,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from tariffs.admin.charges.saving import translate_our_words
 from tariffs.admin.fields import DayField, Typed, read_percentage, read_price, read_sizes
 from tariffs.drafting.starter import Service, starter_book
 from tariffs.engine import tariff
@@ -17,9 +18,9 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import digits
 from tariffs.engine.reading import read_volume
 from tariffs.engine.units import UNITS
-from tariffs.models import Utility
+from tariffs.models import Schedule, Utility
 from tariffs.models.fields import options
-from tariffs.models.schedule import PERIOD_OPTIONS, UNIT_OPTIONS
+from tariffs.models.schedule import PERIOD_OPTIONS, UNIT_OPTIONS, create_draft
 
 PRICED_PER = ("kgal", "ccf", "kcf", "m3")
 CHARGES = ("water", "sewer", "other")  # how the names of the boxes for simple rates begin
@@ -171,3 +172,19 @@ class StartForm(forms.Form):
         return tariff.Schedule(
             data["effective_from"], data["period"], data["unit"], lambda: book, source=data["source"]
         )
+
+    def save_draft(self, utility: Utility) -> Schedule:
+        draft = create_draft(utility, self.schedule())
+        translate_our_words(draft)
+        return draft
+
+
+class FirstDraftForm(StartForm):
+    """For a utility that exists, and whose only draft was deleted."""
+
+    def __init__(self, data: Any, utility: Utility) -> None:
+        super().__init__(data, initial={"name": utility.name})
+        self.fields["name"].disabled = True
+
+    def clean_name(self) -> str:
+        return str(self.initial["name"])

@@ -15,12 +15,10 @@ from tariffs.admin.access import (
     who,
 )
 from tariffs.admin.base import RoleBasedAdmin, page, to_schedule
-from tariffs.admin.charges.saving import translate_our_words
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.owrs import MEGABYTES, read_owrs
 from tariffs.loading import import_schedule
 from tariffs.models import Event, Origin, Role, Utility
-from tariffs.models.schedule import create_draft
 from tariffs.models.utility import can_vouch
 
 from .start_form import StartForm
@@ -104,8 +102,7 @@ def add_utility(request: HttpRequest) -> HttpResponse:
             name=form.cleaned_data["name"], slug=form.slug, is_vouched_for=can_vouch(who(request))
         )
         _adopt(request, utility)
-        draft = create_draft(utility, form.schedule())
-        translate_our_words(draft)
+        draft = form.save_draft(utility)
         draft.record(who(request), _("Started the utility"))
     messages.success(request, _("The first draft is ready. Residents see nothing until it is published."))
     if draft.charges.exists():
