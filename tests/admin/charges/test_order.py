@@ -1,13 +1,16 @@
 """Taxes and discounts count what they are set to count. Every expected bill is worked out beside it."""
 
+import io
 from dataclasses import replace
 
 import pytest
+from django.core.management import call_command
 from django.test import Client
 
+from tariffs.admin.charges.form import plain_values
 from tariffs.models.books import rewrite_book
 from tests.admin.conftest import step
-from tests.helpers import words
+from tests.helpers import from_yaml, total, words
 
 WHOLE, WATER = "subtotal()", 'subtotal("water")'
 SENIOR = {"label": "Senior", "asks": "Are you 65?"}
@@ -51,12 +54,12 @@ def test_two_taxes_count_each_other_only_if_staff_say_so(town):
     assert "cannot each count the other" in words(refused)
 
 
-@pytest.mark.parametrize(("deleted", "total"), [("other_city", 90.20), ("other_state", 86.10)])
-def test_either_of_two_taxes_can_be_deleted(town, deleted, total):
+@pytest.mark.parametrize(("deleted", "bill"), [("other_city", 90.20), ("other_state", 86.10)])
+def test_either_of_two_taxes_can_be_deleted(town, deleted, bill):
     town.add("tax", label="State", of=WHOLE, price1="10")
     town.add("tax", label="City", of=WHOLE, price1="5")
     town.delete(deleted)
-    assert town.total() == total
+    assert town.total() == bill
 
 
 def test_a_charge_cannot_be_deleted_while_it_is_all_that_a_tax_counts(town):
@@ -146,3 +149,16 @@ def test_a_discount_that_stops_at_zero_is_described_in_words(town):
     for text in (bill, rates, explained, words(town.get(town.address("other_senior")))):
         assert "minimum" not in text.lower()
         assert "subtotal(" not in text
+
+
+def test_taxes_and_discounts_are_the_same_after_a_dump_and_load(town):
+    town.add("discount", off="amount", price1="150", service="water", **SENIOR)
+    town.add("tax", label="City", of=WATER, service="water", price1="5")
+    town.add("tax", label="State", of=WHOLE, service="water", price1="10")
+    town.publish(town.draft)
+    dumped = io.StringIO()
+    call_command("dump_rates", "lakeview", stdout=dumped)
+    loaded = from_yaml(dumped.getvalue())
+    assert [total(loaded, query) for query in ("", "senior=yes")] == ["91.70", "0.00"]  # 82 + 1.50 + 8.20
+    rates = loaded.schedules[0]
+    assert plain_values(rates, rates.book.charge["water_state"])["of"] == [WHOLE]
