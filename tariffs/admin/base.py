@@ -71,9 +71,13 @@ class PlainAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         response = super().history_view(request, object_id)
         return redirect("admin:tariffs_event_changelist") if response.status_code == 200 else response
 
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        found = super().get_object(request, object_id, from_field)
+        if found is None and "opened" in request.POST:
+            raise Http404  # which hands back what was typed. Django would say that it is not allowed.
+        return found
+
     def _get_obj_does_not_exist_redirect(self, request: HttpRequest, opts: Any, object_id: str) -> Any:
-        if "opened" in request.POST:
-            raise Http404  # which hands back what was typed
         messages.warning(request, _("That has been deleted, or is not one of yours."))
         return redirect("admin:index")
 

@@ -69,7 +69,7 @@ def price_plan(
     """Each part's run, and the reasons for giving no bill."""
     priced, problems = [], [*plan.problems]
     for stage in plan.stages:
-        run = stage.run(answers, plan.unit, _rules(stage.account, without))
+        run = stage.run(answers, plan.unit, _rules(stage.account, without), without)
         run.asked |= stage.account.asked
         problems += run_problems(run, stage.account, plan.occasion)
         priced.append((stage.part, run))

@@ -1,6 +1,6 @@
 """What a bill's dates and choices settle before any number is read. Many bills can share one plan."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -26,9 +26,11 @@ class Stage(NamedTuple):
     dated: Answers  # what the calendar answers
     account: Account
 
-    def run(self, answers: Answers, unit: str, rules: Iterable[Rule]) -> Run:
+    def run(self, answers: Answers, unit: str, rules: Iterable[Rule], without: Collection[str] = ()) -> Run:
         typed = _over(self.dated, answers) if self.dated else answers
-        return Run(self.part.schedule, self.account.chosen, typed, unit, self.calendar).apply(rules)
+        run = Run(self.part.schedule, self.account.chosen, typed, unit, self.calendar)
+        run.without = without
+        return run.apply(rules)
 
     def separable(self) -> list[list[Rule]]:
         """The account's rules, in sets that come to the same cents alone as they do on the whole bill."""

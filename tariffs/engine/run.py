@@ -1,6 +1,6 @@
 """One pass over one schedule's charges."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -54,6 +54,7 @@ class Run(Reading):
     ) -> None:
         super().__init__(schedule, chosen, typed, unit)
         self.calendar = calendar
+        self.without: Collection[str] = ()  # services that are left off the bill
         self.failures: list[Failure] = []
         self.lines: list[Line] = []
         self.remarks: list[Remark] = []
@@ -167,6 +168,8 @@ class Run(Reading):
         if name not in self.book.charge:
             return int(getattr(self.calendar, name))
         charge = self.book.charge[name]
+        if charge.service in self.without and charge.occasion != WORKING:
+            return 0  # as in subtotal(), so that a tax neither adds nor subtracts it
         lines = self._lines(charge) if is_ticked(charge, self.book, self.chosen, self.asked) else []
         if charge.occasion == WORKING:
             return sum(line.exact for line in lines)

@@ -198,3 +198,11 @@ def test_typing_is_handed_back_to_an_editor_who_is_now_an_auditor(editor, draft)
     text = words(editor.submit(page, notes="Ten minutes of work"))
     assert "Your role does not allow this change" in text
     assert "Ten minutes of work" in text
+
+
+def test_typing_is_handed_back_when_a_colleague_deletes_it(editor, draft):
+    page = editor.get(step(draft.in_order().first(), "change"))
+    draft.delete()
+    text = words(editor.submit(page, notes="Ten minutes of work"))
+    assert "This was deleted while you were editing" in text
+    assert "Ten minutes of work" in text

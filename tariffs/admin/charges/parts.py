@@ -77,12 +77,6 @@ class PartAdmin(DraftAdmin):
         self.schedule_of(request, None)  # gives the real reason, where Django would only refuse
         return super().add_view(request, form_url, extra_context)
 
-    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
-        found = super().get_object(request, object_id, from_field)
-        if found is None and "opened" in request.POST:
-            raise Http404  # before Django refuses it as not allowed
-        return found
-
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return ["key"] if hasattr(obj, "key") else []
 
