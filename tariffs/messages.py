@@ -21,7 +21,8 @@ msgstr ""
 STAFF_ONLY = [
     "templates/admin/**",
     "tariffs/formats/owrs/**",
-    *(f"tariffs/formats/{name}.py" for name in ("fixture*", "documents", "rate_*", "step_*", "logos")),
+    "tariffs/formats/rates/**",
+    *(f"tariffs/formats/{name}.py" for name in ("fixture*", "documents", "logos")),
     "tariffs/engine/formula_syntax.py",
     "tariffs/analysis/real_bills.py",
 ]

@@ -12,14 +12,12 @@ from .access import View
 from .actions import decide
 from .rates import (
     drafts,
-    grids,
     hearing,
     impact,
     overview,
+    prices,
     proposals,
     real_bills,
-    spreadsheet,
-    step_rates,
 )
 from .rates.posting_actions import MoveEnd, Post, UndoPosting
 from .rates.proposal_actions import Adopt, Drop, MakePublic
@@ -49,11 +47,12 @@ def _utility(route: str, view: View, name: str | None = None, **given: Any) -> U
 
 urlpatterns = [
     # Typing, pasting and uploading prices
-    _schedule("rates/", grids.edit_rates, "schedule_rates"),
-    _schedule("download/", spreadsheet.download_rates, "schedule_download"),
-    _schedule("upload/", spreadsheet.upload_rates, "schedule_upload"),
-    _proposal("rates/", step_rates.edit_rates, "proposal_rates"),
-    _proposal("download/", step_rates.download_rates, "proposal_download"),
+    _schedule("rates/", prices.edit_rates, "schedule_rates"),
+    _schedule("download/", prices.download_rates, "schedule_download"),
+    _schedule("upload/", prices.upload_rates, "schedule_upload"),
+    _proposal("rates/", prices.edit_rates, "proposal_rates"),
+    _proposal("download/", prices.download_rates, "proposal_download"),
+    _proposal("upload/", prices.upload_rates, "proposal_upload"),
     # Seeing what a draft would do
     _schedule("impact/", impact.impact, "schedule_impact"),
     _proposal("impact/", hearing.impact, "proposal_impact"),

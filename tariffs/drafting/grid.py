@@ -5,6 +5,7 @@ Fixtures, the admin's editor, spreadsheets and the public rate tables all use th
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import prod
@@ -73,11 +74,24 @@ def read_cell(text: str, *, is_price: bool) -> str:
     return digits(value, 10, max(2, len(printed[1]) if printed else 0) if is_price else 0)
 
 
-def _read_choices(question: Question, text: str) -> tuple[str, ...]:
+def read_choices(question: Question, text: str) -> tuple[str, ...]:
     if not text.strip():
         raise Unreadable(_("Say which “%s” this row is for.") % question.label)
     whole = question.find(text) if len(text) <= LONGEST_VALUE else None
-    return (whole,) if whole else tuple(dict.fromkeys(question.read_choice(part) for part in text.split(",")))
+    if whole:
+        return (whole,)
+    parts = text.split(";" if ";" in text else ",")
+    return tuple(dict.fromkeys(question.read_choice(part) for part in parts))
+
+
+def write_choices(question: Question, values: tuple[str, ...]) -> str:
+    """A row's answers as residents see them, unless that would not read back as the same answers."""
+    labels = [question.short(value) for value in values]
+    text = ("; " if any("," in label for label in labels) else ", ").join(labels)
+    with suppress(Unreadable):
+        if read_choices(question, text) == values:
+            return text
+    return ", ".join(values)
 
 
 def from_cells(charge: Charge, questions: Mapping[str, Question], cells: Sequence[Sequence[str]]) -> Charge:
@@ -94,7 +108,7 @@ def from_cells(charge: Charge, questions: Mapping[str, Question], cells: Sequenc
         for column, text in enumerate([*typed, *[""] * (keys + 1 - len(typed))]):
             try:
                 if column < keys:
-                    choices.append(_read_choices(questions[charge.by[column]], text))
+                    choices.append(read_choices(questions[charge.by[column]], text))
                 else:
                     is_price = (column - keys) % 2 == 0
                     is_percentage = text.strip().endswith("%") and not _FORMULA_SIGN.search(text)

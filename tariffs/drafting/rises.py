@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from itertools import product
 
 from tariffs.engine.bill import follows_its_service
@@ -11,6 +12,10 @@ from tariffs.engine.numbers import Number, digits, divide
 from tariffs.engine.questions import Question
 from tariffs.engine.tariff import Charge, RateBook, Row, Tier
 from tariffs.engine.words import gettext as _
+
+
+def a_year_after(day: date) -> date:
+    return date(day.year + 1, day.month, min(day.day, 28) if day.month == 2 else day.day)
 
 
 def has_figures(charge: Charge) -> bool:

@@ -56,7 +56,7 @@ def test_saving_every_form_untouched_changes_nothing(db, slug):
 def test_a_bad_cell_saves_nothing_and_keeps_what_was_typed(editor, draft):
     page = editor.submit(step(draft, "rates"), {"water_base.0.1": "25", "sewer_base.1.1": "1,5"})
     assert 'id="error-sewer_base.1.1"' in page.content.decode()
-    assert form_in(page).values["water_base.0.1"] == ["25"]
+    assert form_in(page).values["water_base.0.1"] == ["25.00"]
     assert price(draft, "water_base") == "24.51"
 
 
@@ -64,8 +64,8 @@ def test_two_people_in_one_table_are_told_and_lose_nothing(editor, publisher, dr
     first, second = editor.get(step(draft, "rates")), publisher.get(step(draft, "rates"))
     editor.submit(first, {"water_base.0.1": "25.00", "water_base.1.1": "31.00", "sewer_base.0.1": "17.00"})
     told = publisher.submit(second, {"water_base.1.1": "32.00", "water_base.2.1": "42.00"})
-    assert "editor changed these rates" in words(told)
-    assert "They entered 31.00" in words(told)
+    assert "editor saved this" in words(told)
+    assert "They entered “31.00”" in words(told)
     assert price(draft, "water_base", 2) == "41.11"
     publisher.submit(told)
     assert [price(draft, "water_base", row) for row in range(3)] == ["25.00", "32.00", "42.00"]
@@ -205,7 +205,7 @@ def test_an_edit_to_a_table_that_was_rearranged_meanwhile_is_handed_back(editor,
         f"/admin/tariffs/charge/{draft.charges.get(key='water_base').pk}/change/?kind=formula",
         depends_on=["service", "meter"],
     )
-    assert "Enter your figures again: 5/8 | 99.99" in words(
+    assert 'has no box now. Water: Base charge, 5/8": 99.99' in words(
         publisher.submit(opened, {"water_base.0.1": "99.99"})
     )
 

@@ -16,8 +16,7 @@ from tariffs.admin.access import EDITOR, editing_bars_approval, requires, who
 from tariffs.admin.base import page, to_schedule
 from tariffs.admin.fields import DayField, ReasonForm, Typed, read_percent
 from tariffs.admin.utility.start_form import FirstDraftForm
-from tariffs.drafting.rises import has_figures, next_book
-from tariffs.drafting.step_grid import a_year_after
+from tariffs.drafting.rises import a_year_after, has_figures, next_book
 from tariffs.engine import tariff
 from tariffs.engine.bill import follows_its_service
 from tariffs.engine.errors import Unreadable

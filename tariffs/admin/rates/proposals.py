@@ -18,8 +18,7 @@ from tariffs.admin.access import AUDITOR, EDITOR, editing_bars_approval, require
 from tariffs.admin.base import page
 from tariffs.admin.fields import AddressField, DayField
 from tariffs.admin.merging import MergingForm
-from tariffs.drafting.rises import next_book
-from tariffs.drafting.step_grid import a_year_after
+from tariffs.drafting.rises import a_year_after, next_book
 from tariffs.engine import utility as engine
 from tariffs.models import Event, Proposal, Utility
 from tariffs.models.proposal import WORDING, draft_proposal

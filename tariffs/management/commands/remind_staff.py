@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from tariffs import catalog, mail
-from tariffs.drafting.step_grid import a_year_after
+from tariffs.drafting.rises import a_year_after
 from tariffs.engine import utility as engine
 from tariffs.engine.words import long_date
 from tariffs.management.base import SiteCommand, one_at_a_time

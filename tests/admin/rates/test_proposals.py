@@ -5,14 +5,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from openpyxl import load_workbook
 
-from tariffs.drafting.step_grid import LIMIT, PRICE, Spot
 from tariffs.models import Proposal, Utility
 from tests.admin.conftest import form_in, price, public_total, staff, step
 from tests.helpers import words
 from tests.proposals import ACCOUNT, FIRST_STEP, LAST_STEP, PRINTED, public_proposal
 
-PAGES = "words correct discard rates download review adopt drop hearing impact preview".split()  # noqa: SIM905
-BASE = Spot("water_base", PRICE, ("meter",), (("5/8",),)).id
+PAGES = "words correct discard rates download upload review adopt drop hearing impact preview".split()  # noqa: SIM905
+BASE = "water_base.0.1"
 
 
 def at(proposal, name=""):
@@ -58,25 +57,17 @@ def test_adopted_years_are_filled_from_percentages_and_published_together(editor
     assert public_total() == "234.80"
 
 
-def test_a_slip_is_marked_and_nothing_is_lost(editor, years):
-    page = editor.submit(at(years, "rates"), {f"0.{BASE}": "24.5l", f"1.{BASE}": "25.49"}, do="save")
-    assert "“24.5l” is not a number" in words(page)
-    assert prices(years) == ["23.57", "23.57"]
-    editor.submit(page, {f"0.{BASE}": "$24.51"}, do="save")
-    assert prices(years) == ["24.51", "25.49"]
-
-
 def test_two_editors_changes_are_merged(editor, publisher, years):
     opened = editor.get(at(years, "rates"))
-    publisher.submit(at(years, "rates"), {f"0.{BASE}": "24.51"}, do="save")
-    merged = editor.submit(opened, {f"1.{BASE}": "25.49"}, do="save")
-    assert "publisher changed these rates" in words(merged)
+    publisher.submit(at(years, "rates"), {BASE: "24.51"}, do="save")
+    merged = editor.submit(opened, {f"{BASE}.1": "25.49"}, do="save")
+    assert "publisher saved this" in words(merged)
     editor.submit(merged, do="save")
     assert prices(years) == ["24.51", "25.49"]
 
 
 def test_steps_are_added_and_removed(editor, years):
-    editor.submit(editor.submit(at(years, "rates"), {f"1.{BASE}": "25.49"}, do="add"), do="save")
+    editor.submit(editor.submit(at(years, "rates"), {f"{BASE}.1": "25.49"}, do="add"), do="save")
     assert prices(years) == ["23.57", "25.49", "25.49"]
     editor.submit(editor.submit(at(years, "rates"), do="remove"), do="save")
     assert years.steps.count() == 2
@@ -86,32 +77,16 @@ def test_a_tier_is_added(indio):
     _proposal, chief = indio
     draft = start(chief, "indio", count="1")
     typed = {
-        f"0.{Spot('water', LIMIT, tier=5).id}": "4 * budget",
-        f"0.{Spot('water', PRICE, tier=6).id}": "5",
+        "water.0.9": "4 * budget",
+        "water.0.10": "5",
     }
     chief.submit(at(draft, "rates"), typed, do="save")
     tiers = draft.to_engine().steps[0].book.charge["water"].rows[0].tiers
     assert tiers[-2:] == (("4 * budget", "4.20"), ("", "5.00"))
 
 
-@pytest.mark.parametrize(("answer", "saved"), [("shown", "24.51"), ("held", "24.5128")])
-def test_the_workbook_comes_back_and_a_rounded_cell_is_asked_about(editor, years, answer, saved):
-    book = load_workbook(io.BytesIO(editor.get(at(years, "download")).content))
-    book.active["D2"] = 24.5128
-    book.save(file := io.BytesIO())
-    page = editor.submit(
-        at(years, "rates"), do="read", file=SimpleUploadedFile("steps.xlsx", file.getvalue())
-    )
-    assert "A cell shows 24.51 but holds 24.5128" in words(page)
-    assert "Left out" not in words(page)
-    assert page.content.count(b'class="edited"') == 1
-    assert "First say which" in words(editor.submit(page, do="save"))
-    editor.submit(editor.submit(page, do=answer), do="save")
-    assert prices(years) == [saved, "23.57"]
-
-
 def test_nothing_goes_out_unticked_or_unseen(editor, publisher, years):
-    editor.submit(at(years, "rates"), {f"1.{BASE}": "235.70"}, do="save")
+    editor.submit(at(years, "rates"), {f"{BASE}.1": "235.70"}, do="save")
     review = publisher.get(at(years, "review"))
     assert "Step 2, Water: Base charge" in words(review)
     assert "Not published yet" in words(publisher.submit(review, why="Set"))

@@ -1,0 +1,26 @@
+"""What staff are asked about a table, and what they have said about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class OpenPoint(NamedTuple):
+    """Something that only staff can settle."""
+
+    name: str
+    text: str
+    options: dict[str, str]
+    answer: str  # blank until they have
+
+
+@dataclass
+class Asking:
+    said: Mapping[str, str]  # each answer and correction, by the name of its box
+    points: dict[str, OpenPoint] = field(default_factory=dict)
+
+    def ask(self, key: str, text: str, options: dict[str, str]) -> str:
+        name = f"answer-{key}"
+        answer = self.said.get(name, "")
+        point = OpenPoint(name, text, options, answer if answer in options else "")
+        return self.points.setdefault(name, point).answer

@@ -1,0 +1,57 @@
+"""A draft's rates as rows for a spreadsheet, in the words that the editor uses."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from tariffs.drafting.edits import NONE, PriceEdits
+from tariffs.drafting.grid import write_choices
+from tariffs.drafting.rises import has_figures
+from tariffs.formats.tables import Row
+
+# Never translated, since the file may come back to someone who reads another language.
+VERSION = re.compile(r"Draft version ([0-9]{1,9})\b")
+_VERSION_NOTE = "Draft version %d. Keep this line, so that an upload can warn of edits made since."
+
+
+def rows_of(edits: PriceEdits, version: int) -> list[Row]:
+    """`version` is the latest entry in the record."""
+    rows = _years_across(edits) if edits.is_proposal else _tiers_across(edits)
+    return [*rows, [], [_VERSION_NOTE % version]]
+
+
+def _tiers_across(edits: PriceEdits) -> list[Row]:
+    figures, book = edits.saved[0], edits.steps[0].book
+    grids = [grid for grid in edits.grids if has_figures(grid.charge)]
+    questions = [each for each in book.questions if any(each.key in grid.charge.by for grid in grids)]
+    labels = [question.label for question in questions]
+    tiers = range(1, max((count for grid in grids for count in grid.tiers.values()), default=0) + 2)
+
+    header = [_("Charge"), *(each.label if labels.count(each.label) == 1 else each.key for each in questions)]
+    for tier in tiers:
+        header += [f"Price {tier}", f"Up to {tier}"]
+    rows = [header]
+    for grid in grids:
+        for row in grid.tiers:
+            answers = dict(zip(row.by, row.choices, strict=True))
+            cells = [grid.title]
+            for question in questions:
+                cells.append(
+                    write_choices(question, answers[question.key]) if question.key in answers else ""
+                )
+            for tier in tiers:
+                cells += [figures.get(row.price(tier), ""), figures.get(row.limit(tier), "")]
+            rows.append(cells)
+    return rows
+
+
+def _years_across(edits: PriceEdits) -> list[Row]:
+    rows = [[_("Charge"), _("Line"), "Now", *(str(step.effective_from) for step in edits.steps)]]
+    for grid in edits.grids:
+        for spot in grid.spots() if has_figures(grid.charge) else ():
+            cells = [edits.now.get(spot, "")]
+            for figures in edits.saved:
+                cells.append(figures.get(spot, NONE if any(cells) else ""))
+            if any(cells):
+                rows.append([grid.title, grid.part(spot), *cells])
+    return rows
