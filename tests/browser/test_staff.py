@@ -36,7 +36,7 @@ def test_next_years_rates_from_draft_to_a_residents_bill(page, own_site):
     draft_harford(page)
     picture(page, "draft")
     page.get_by_role("link", name="Edit the rates").click()
-    cell = page.get_by_label("Water: Base charge, 5/8, Price", exact=True)
+    cell = page.get_by_label('Water: Base charge, 5/8"', exact=True)
     expect(cell).to_have_value("24.51")  # 23.57 x 1.04
     cell.fill("$26.00")
     picture(page, "grid")
@@ -94,9 +94,8 @@ def test_a_block_pasted_from_a_spreadsheet(page):
     page.locator("[name='water_volume.0.1']").evaluate(
         PASTE, "$6.20\t30,000\t7.70\t50,000\t9\r\n6.20\t380,000\t7.70\t\t\r\n"
     )
-    page.locator("[name='water_base.0.1']").evaluate(PASTE, "1\t2\t3")
-    expect(page.locator("#water_base .paste-error")).to_contain_text("Nothing was pasted")
-    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.locator(".differences")).to_contain_text("32,000 → 30,000")
+    page.get_by_role("button", name="Confirm and save").click()
     page.get_by_role("link", name="Preview").click()
     page.get_by_label("Water used").fill("60000")
     # 24.51 + 30 x 6.20 + 20 x 7.70 + 10 x 9 + 3.89
@@ -118,24 +117,27 @@ def test_pricing_real_accounts_keeps_the_file_for_the_download(page):
     assert "A24,5/8,12000,226.03,234.80,8.77," in Path(download.value.path()).read_text()
 
 
-def test_a_rate_sheets_columns_are_corrected_in_place(page, tmp_path):
+def test_a_grid_grows_as_it_is_filled(page):
+    draft_harford(page)
+    page.get_by_role("link", name="Edit the rates").click()
+    for column, figure in enumerate(["50,000", "9", "70,000", "10"], 4):
+        page.locator(f"[name='water_volume.0.{column}']").fill(figure)
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_role("link", name="Edit the rates").click()
+    expect(page.get_by_label('Water: Usage, 5/8", Tier 4', exact=True)).to_have_value("10.00")
+
+
+def test_a_table_is_corrected_in_place_without_javascript(open_page, own_site, tmp_path):
+    page = sign_in(open_page(own_site, java_script_enabled=False))
     draft_harford(page)
     page.get_by_role("link", name="Upload").click()
-    file, again = tmp_path / "rates.csv", page.get_by_role("button", name="Read it again")
-    file.write_text("Item,Rate,Last year\nspring_meadows,2OO,180\n")
+    file = tmp_path / "rates.csv"
+    file.write_text("Item,Rate,Draft\nSubdivision,200,180\n")
     page.get_by_label("Spreadsheet").set_input_files(file)
-    page.get_by_role("button", name="Review the file").click()
-    page.get_by_label("Rate", exact=True).select_option(label="Price 1")
-    again.click()
-    expect(page.get_by_role("alert")).to_contain_text("“2OO” is not a number")
-
-    file.write_text("Item,Rate,Last year\nspring_meadows,200,180\n")
-    page.get_by_label("Spreadsheet").set_input_files(file)
-    again.click()
-    expect(page.locator(".differences")).to_contain_text("200.00")
-    page.get_by_label("Last year").select_option(label="Limit of tier 1")
-    expect(page.get_by_role("button", name="Apply")).to_be_hidden()
-    page.get_by_label("Last year").select_option(label="Not used")
-    again.click()
-    page.get_by_role("button", name="Apply").click()
+    page.get_by_role("button", name="Read the table").click()
+    page.get_by_label("Column C (Draft)").select_option(label="Leave it out")
+    page.get_by_label("Row 2", exact=True).select_option(label="Sewer: Spring Meadows flat rate")
+    page.get_by_role("button", name="Show my corrections").click()
+    expect(page.locator(".differences")).to_contain_text("→ 200.00")
+    page.get_by_role("button", name="Confirm and save").click()
     expect(page.locator(".messagelist")).to_contain_text("saved in the draft")

@@ -89,10 +89,8 @@ class Disagreements:
             options = {}
             if factor is not None:
                 sample = next(figure for figure in lines[0].figures.values() if figure)
-                facts = {"ours": ours, "before": sample, "after": _times(sample, factor)}
-                options["convert"] = (
-                    _("Convert them to prices %(ours)s, so that %(before)s becomes %(after)s") % facts
-                )
+                facts = {"before": sample, "after": _times(sample, factor)}
+                options["convert"] = _("Convert them, so that %(before)s becomes %(after)s") % facts
             options["same"] = _("The table is mislabeled: its figures are already %s") % ours
             options["out"] = _("Leave those rows out")
             text = _("The table's prices are %(theirs)s, and the draft's are %(ours)s.")
@@ -180,7 +178,7 @@ class Disagreements:
                 differing.append(spot.row)
         # One list of tiers for every size gives the usual size's limits.
         is_for_every_size = any(len(_spots(line)) > 1 for line in self.lines)
-        if not differing or (is_for_every_size and len(differing) < len(rows)):
+        if not differing or (is_for_every_size and rows[0] not in differing):
             return {}
 
         row, step = differing[0], min(step for step, _spot in theirs)

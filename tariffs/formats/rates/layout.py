@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import timedelta
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from tariffs.formats.sheets.cells import EPOCH
 from tariffs.formats.tables import Row, error_in
 
 from .cells import is_figure, is_nothing, looks_like_formula
@@ -76,6 +78,17 @@ def _has_figures(row: Row, first: int) -> bool:
     # Years that follow one another are headings, and not a connection fee in whole dollars.
     years = sorted({int(cell) for cell in figures})
     return years != list(range(years[0], years[0] + len(years))) or read_wording(row[first]).names_a_line
+
+
+def _with_dates(row: Row) -> Row:
+    """Headings that have lost their format are counts of days, such as 46569 for July 1, 2027."""
+    figures = [cell for cell in row if is_figure(cell)]
+    if not figures or not all(re.fullmatch(r"4[5-9]\d{3}|5[0-4]\d{3}", cell) for cell in figures):
+        return row
+    days = {cell: (EPOCH + timedelta(days=int(cell))).date() for cell in figures}
+    if any(day.day != 1 for day in days.values()):
+        return row
+    return [str(days[cell]) if cell in days else cell for cell in row]
 
 
 def _years_down(rows: list[Row], first: int) -> bool:
@@ -153,6 +166,9 @@ def _is_headings(row: Row, first: int, names: Names, *, is_first: bool) -> bool:
 
 def find_tables(page: Page, names: Names) -> list[FoundTable]:
     rows = page.rows
+    top = next((at for at, row in enumerate(rows) if any(map(is_figure, row))), None)
+    if top is not None and any(rows[top + 1 :]):
+        rows = [*rows[:top], _with_dates(rows[top]), *rows[top + 1 :]]
     first = _first_column(rows)
     if _years_down(rows, first):
         rows, first = _turned(rows, first), 0

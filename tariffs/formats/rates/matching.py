@@ -231,7 +231,7 @@ class Matcher:
 
     def _places(self, grid: Grid, answers: Answers, line: Line) -> list[Place]:
         """Its parts that the answers allow. Parts that have the same prices today move together."""
-        whole, *parts = self.names.places(grid)
+        whole, *parts = self.names.places[grid]
 
         def is_allowed(row: Spot) -> bool:
             pairs = zip(row.by, row.choices, strict=True)
@@ -413,7 +413,7 @@ class Matcher:
             is_named = line.grid is grid or (own.terms and own.terms == self.names.terms[grid])
             if is_named and self._could_be(grid, line, {}):
                 try:
-                    self.target_in(line, self.names.places(grid)[0])
+                    self.target_in(line, self.names.places[grid][0])
                 except NoFit as reason:
                     return str(reason)
         return _("No charge in the draft has a line like %s.") % quoted(line.label)

@@ -147,8 +147,12 @@ class Names:
         prices = (self.current.get(row.price(tier)) for tier in range(1, MOST_TIERS + 1))
         return tuple(price for price in prices if price)
 
-    def places(self, grid: Grid) -> list[Place]:
-        """The whole charge first, then each of its parts if it has several."""
+    @cached_property
+    def places(self) -> dict[Grid, list[Place]]:
+        """For each charge: the whole of it first, then each of its parts if it has several."""
+        return {grid: self._places_in(grid) for grid in self.grids}
+
+    def _places_in(self, grid: Grid) -> list[Place]:
         size_column = self.size_column(grid)
         parts: dict[Choices, list[Spot]] = {}
         for row in grid.tiers:
@@ -165,7 +169,7 @@ class Names:
 
     @cached_property
     def all_places(self) -> dict[str, Place]:
-        return {place.key: place for grid in self.grids for place in self.places(grid)}
+        return {place.key: place for grid in self.grids for place in self.places[grid]}
 
     def target(self, place: Place, spots: Sequence[Spot]) -> Target:
         grid, first = place.grid, spots[0]
@@ -190,7 +194,7 @@ class Names:
     def targets(self, grid: Grid) -> dict[str, Target]:
         """All that staff can choose for a row, within one charge."""
         targets = {}
-        for place in self.places(grid):
+        for place in self.places[grid]:
             if len(place.rows) > 1 and grid.charge.pricing.has_tiers:
                 for tier in range(1, max(grid.tiers[row] for row in place.rows) + 1):
                     spots = [row.price(tier) for row in place.rows]

@@ -31,7 +31,7 @@ from .steps import Calendar
 
 MOST_LINES = 3000
 MOST_TABLES = 100
-LINES_NAMED = 12
+LINES_NAMED = 8
 LOWEST_RISE, HIGHEST_RISE = -90, 500
 
 
@@ -322,17 +322,16 @@ def _not_reached(reading: Reading, prices: Changes, steps: Sequence[int]) -> lis
     notes = []
     given = {spot for _step, spot in [*prices, *reading.changes]}
     charges = {spot.charge for spot in given if spot.kind == PRICE}
-    missed = []
+    missed: dict[Grid, list[str]] = {}
     for spot in reading.names.draft[0]:
         grid = reading.names.edits.grid_of(spot)
         if grid and spot.kind == PRICE and spot.charge in charges and spot not in given:
-            missed.append(grid.label(spot))
-    if missed:
-        more = [_("and %d more") % (len(missed) - LINES_NAMED)] if len(missed) > LINES_NAMED else []
-        notes.append(
-            _("These are not in the table, and stay as they are: %s.")
-            % "; ".join(missed[:LINES_NAMED] + more)
-        )
+            missed.setdefault(grid, []).append(grid.part(spot))
+    for grid, parts in missed.items():
+        if len(parts) > LINES_NAMED:
+            parts = [*parts[:LINES_NAMED], _("and %d more") % (len(parts) - LINES_NAMED)]
+        message = _("%(charge)s. These are not in the table, and stay as they are: %(parts)s.")
+        notes.append(message % {"charge": grid.title, "parts": "; ".join(parts)})
     later = reading.days[max(steps) + 1 :] if steps else []
     if later:
         message = _(

@@ -1,6 +1,7 @@
 """Where a table's headings, years and figures can be, and what is said of whatever is not used."""
 
 import io
+import random
 import zipfile
 
 import pytest
@@ -45,6 +46,7 @@ def test_a_notice_adds_its_steps_and_is_asked_about_the_tiers_that_go():
         "Meter\xa0size|FY\xa02026|FY\xa02027\n5/8\xa0meter|16.14|16.95\n3/4\xa0meter|23.11|24.27",
         "|2025-07-01|2026-07-01\n5/8|16.14|16.95\n3/4|23.11|24.27",
         "Table 4-2: Rates 2025-2029\nSize|2025-26|2026-27\n5/8|16.14|16.95\n3/4|23.11|24.27",
+        "Size|45839|46204\n5/8|16.14|16.95\n3/4|23.11|24.27",
         "2025|2026\n16.14|16.95\n23.11|24.27",
         "Size|Year 1|Year 2\n8-May|16.14|16.95\n4-Mar|23.11|24.27",
         '"Meter\nsize"|"Effective\nJuly 1, 2025"|Proposed 7/1/26\n"5/8"""|16.14|16.95\n"3/4"""|23.11|24.27',
@@ -99,7 +101,7 @@ def test_a_column_that_is_left_out_has_its_reason(text, heading, reason):
 
 def test_what_the_table_does_not_reach_is_named():
     read = indio("|7/1/2025\nTier 1|1.01")
-    assert "stay as they are: Water: Usage, Tier 2;" in read.notes
+    assert "Water: Usage. These are not in the table, and stay as they are: Tier 2;" in read.notes
     assert "from July 1, 2026 on" in read.notes
 
 
@@ -198,3 +200,25 @@ Water: Usage|Tier 4 limit|3 * budget|4 * budget|"""
         "Water: Usage, Tier 4 limit": "4 * budget -",
         "Water: Usage, Tier 5": "4.30 -",
     }
+
+
+def test_a_jumble_of_cells_is_read_or_refused_and_every_row_is_accounted_for():
+    cells = (
+        "||||Water|Sewer|Current|FY 2028|7/1/2028|1/7/2027|13/13/27|Year 2|Year 99|Tier 1|Tier 40|5/8|1/0|2|0|4%|"
+        "-99%|24.28|$1,200|1,5|0-8,000|Next 5|Over 9|Up to|From|Price 1|Up to 1|Price 99|Meter size|water_base|"
+        "Monthly|per CCF|per 0 gal|none|n/a|1e99|a * b|Residential|(|2027|46569|Minimum|²"
+    ).split("|")
+    chance = random.Random(18)
+    for _attempt in range(80):
+        width = chance.randint(1, 5)
+        rows = ["|".join(chance.choices(cells, k=width)) for _row in range(chance.randint(1, 6))]
+        edits = draft_of(chance.choice(SLUGS), chance.choice([0, 2]))
+        try:
+            read = Read(
+                edits,
+                "\n".join(rows),
+                into=chance.choice([None, edits.grids[0].label(next(edits.grids[0].spots()))]),
+            )
+        except Unreadable:
+            continue
+        assert all(line.target or line.reason for line in read.reading.lines), rows
