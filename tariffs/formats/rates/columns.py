@@ -85,6 +85,21 @@ def _holds_labels(column: Column, names: Names, *, is_first: bool, is_alone: boo
     return 2 * len(figures) < len(column.cells) and not (heading.is_price and figures)
 
 
+def _holds_amounts_of_water(column: Column, names: Names) -> bool:
+    """Whole numbers under a heading such as "Gallons"."""
+    heading, wording = column.heading, names.wording(column.heading.text)
+    if not wording.unit or wording.per or wording.names_a_line or heading.is_known or heading.is_lower_limit:
+        return False
+    figures = [cell for cell in column.cells if re.fullmatch(r"[\d,]+", cell)]
+    return bool(figures) and len(figures) == sum(map(is_figure, column.cells)) >= len(column.cells) - 1
+
+
+def _bears_on_the_prices(column: Column, names: Names) -> bool:
+    """Whether a column of words after the prices gives their unit, their period or their tiers."""
+    wordings = map(names.wording, column.cells)
+    return any(each.per or each.unit or each.period or each.names_a_line for each in wordings)
+
+
 def _is_percentages(column: Column) -> bool:
     return all(figure_in(cell).endswith("%") for cell in column.cells)
 
@@ -122,6 +137,8 @@ class ColumnReader:
 
     def read(self) -> list[Column]:
         self._sort_by_kind()
+        self._leave_out_changes()
+        self._leave_out_remarks()
         self._tiers_across()
         self._place_dated()
         self._place_undated()
@@ -139,7 +156,7 @@ class ColumnReader:
         used = [column for column in self.columns if column.cells]
         for column in self.columns:
             heading, is_first = column.heading, used[:1] == [column]
-            if heading.is_upper_limit:
+            if heading.is_upper_limit or _holds_amounts_of_water(column, self.names):
                 column.role, column.tier = LIMITS, heading.tier
             elif heading.is_lower_limit and (is_first or not any("." in cell for cell in column.cells)):
                 column.role = STARTS
@@ -156,6 +173,7 @@ class ColumnReader:
             else:
                 column.role, column.tier = PRICES, heading.tier
 
+    def _leave_out_changes(self) -> None:
         prices = self._with_role(PRICES)
         changes = [
             each for each in prices if each.cells and (each.heading.is_change or _is_percentages(each))
@@ -171,11 +189,16 @@ class ColumnReader:
             for column in changes:
                 if not _is_percentages(column) and not re.search("%|percent", column.heading.text, re.I):
                     column.leave_out(_("It shows a change, and not the new price."))
-        for column in self._with_role(LABELS):
-            is_last = all(each.index < column.index for each in self._with_role(PRICES))
-            if is_last and prices and not self.names.question_headed(column.heading.text):
-                if self._with_role(LABELS)[0] is not column:
-                    column.leave_out(_("It holds words, and no prices."))
+
+    def _leave_out_remarks(self) -> None:
+        last_prices = max((column.index for column in self._with_role(PRICES)), default=None)
+        for column in self._with_role(LABELS)[1:]:
+            if last_prices is None or column.index < last_prices:
+                continue
+            if not (
+                self.names.question_headed(column.heading.text) or _bears_on_the_prices(column, self.names)
+            ):
+                column.leave_out(_("It holds words, and no prices."))
 
     def _tiers_across(self) -> None:
         if any(column.tier for column in self.columns):

@@ -19,6 +19,7 @@ from .lines import Line
 from .names import Names
 
 EXAMPLES = 3
+_KINDS_OF_UNIT = (("gal", "kgal"), ("cf", "ccf", "kcf"), ("l", "m3"))
 Changes = dict[StepSpot, str]
 
 
@@ -115,12 +116,26 @@ class Disagreements:
         charge = self.grid.charge
         stated = next((each.per for each in [*line.wordings, *line.remarks] if each.per), None)
         if stated is None:
-            return None
+            return self._other_kind_of_unit(line)
         theirs = _("per %s") % stated.name
         if charge.measure is None or charge.pricing.is_lump_sum:
             is_about_this_row = any(each.per for each in line.wordings[:1])
             return (theirs, price_basis(charge) or _("per bill"), None) if is_about_this_row else None
         factor = divide(charge.measure.size("gal"), stated.size("gal"))
+        return None if factor == 1 else (theirs, price_basis(charge), factor)
+
+    def _other_kind_of_unit(self, line: Line) -> tuple[str, str, Number | None] | None:
+        """A table that speaks of CCF is unlikely to have prices per 1,000 gallons, though it does not say."""
+        charge = self.grid.charge
+        unit = next((each.unit for each in [*line.wordings, *line.remarks] if each.unit), "")
+        if not unit or charge.measure is None or charge.pricing.is_lump_sum:
+            return None
+        if any(unit in kind and charge.measure.unit in kind for kind in _KINDS_OF_UNIT):
+            return None
+        theirs = _("in %s") % _(UNITS[unit].plural)
+        if unit in ("gal", "cf", "l"):  # nobody prices by the one, so the multiple is unknown
+            return theirs, price_basis(charge), None
+        factor = divide(charge.measure.size("gal"), UNITS[unit].gallons)
         return None if factor == 1 else (theirs, price_basis(charge), factor)
 
     def _other_period(self, line: Line) -> tuple[str, str, Number | None] | None:

@@ -21,13 +21,13 @@ _NUMBERED = r"\b(?:year|yr|step|phase)\.? ?(?:\d\d?|one|two|three|four|five|six)
 DATE_OR_YEAR = f"(?:{_DATE}|{_YEAR}|{_NUMBERED})"
 _COUNTING = ["", "one", "two", "three", "four", "five", "six"]
 
-_NOW = re.compile(r"\b(now|current|existing|present|today|old|prior|previous|last year|in effect)\b")
+_NOW = re.compile(r"\b(now|current|existing|present|today|old|prior|previous|last year|year 0|in effect)\b")
 _CHANGE = re.compile(r"\b(change|chg|increase|incr|difference|diff|variance|adjustment %|rise)\b|%|\bpercent")
 _OTHER_FIGURES = re.compile(
-    r"\b(accounts|meters|customers|connections|count|number|revenues?|ratio|factor|total|cost|bills|page)\b"
+    r"\b(accounts|meters|customers|connections|count|number|revenues?|ratio|factor|total|bills|page)\b"
     r"|^(#|no\.?)( of .*)?$"
 )
-_PRICE = re.compile(r"\b(rates?|prices?|charges?|fees?|amount|new|proposed|adopted|recommended)\b|\$")
+_PRICE = re.compile(r"\b(rates?|prices?|costs?|charges?|fees?|amount|new|proposed|adopted|recommended)\b|\$")
 _TIER_PRICE = re.compile(r"price ?(\d\d?)\W*")
 _TIER_LIMIT = re.compile(r"(?:up to|limit of tier|limit) ?(\d\d?)|tier (\d\d?) (?:limit|up to)")
 _UPPER = re.compile(r"(?:usage |tier |block )?(up to|to|through|upper|high|max(imum)?|limit|end|threshold)\b")
@@ -103,7 +103,7 @@ def read_heading(text: str) -> Heading:
     return Heading(
         text,
         when,
-        is_now=bool(_NOW.search(plain) or re.search(r"\byear 0\b", plain)),
+        is_now=bool(_NOW.search(plain)) and not re.match("proposed|new", plain),
         is_change=bool(_CHANGE.search(plain)),
         is_other_figures=bool(_OTHER_FIGURES.search(plain)) and not (is_price and "revenue" not in plain),
         is_price=is_price,

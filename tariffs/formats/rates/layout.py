@@ -64,6 +64,10 @@ def _first_column(rows: list[Row]) -> int:
     return min((next(at for at, cell in enumerate(row) if cell) for row in rows if any(row)), default=0)
 
 
+def _is_sentence(text: str) -> bool:
+    return len(text.split()) > _LONGEST_TITLE or bool(re.search(r"\b(is|are|apply|applies)\b", text))
+
+
 def _is_year(cell: str) -> bool:
     return bool(re.fullmatch(r"20\d\d", cell))
 
@@ -186,7 +190,7 @@ def find_tables(page: Page, names: Names) -> list[FoundTable]:
 
         if _has_figures(row, first):
             table.entries.append(Entry(number, row, titles.over_a_row()))
-        elif _FOOTNOTE.match(words) or (is_lone and len(words.split()) > _LONGEST_TITLE):
+        elif _FOOTNOTE.match(words) or (is_lone and _is_sentence(words)):
             remarks.append(words)
         elif is_lone and len(next_row) == first + 1 and is_figure(next_row[first]):
             titles.add(label)

@@ -128,7 +128,13 @@ def _labels(entry: Entry, panel: _Panel, names: Names) -> list[str]:
             cells[column] = panel.labels_above.get(column, "")
     panel.labels_above.update(cells)
     labels = [_label(cell, column, sizes) for column, cell in cells.items() if cell]
-    return [*labels, *_range(entry, panel, names.wording(" ".join(labels)))]
+    labels += _range(entry, panel, names.wording(" ".join(labels)))
+    # Beside a range, a bare number counts the tiers, unless its heading makes it a size.
+    has_range = any(names.wording(label).band is not None for label in labels)
+    has_sizes = any(re.search("meter|size", column.heading.text, re.I) for column in cells)
+    if has_range and not has_sizes:
+        return [f"Tier {label}" if label.isdecimal() else label for label in labels]
+    return labels
 
 
 def _range(entry: Entry, panel: _Panel, labeled: Wording) -> list[str]:
@@ -156,6 +162,7 @@ def _merged(wordings: Sequence[Wording]) -> Wording:
         next((each.band for each in wordings if each.band is not None), None),
         next((each.per for each in wordings if each.per), None),
         next((each.period for each in wordings if each.period), ""),
+        next((each.unit for each in wordings if each.unit), ""),
     )
 
 

@@ -119,6 +119,7 @@ class Wording(NamedTuple):
     band: Band | None = None
     per: Measure | None = None
     period: str = ""
+    unit: str = ""  # any that it mentions, as "Usage (CCF)" does
 
     @property
     def services(self) -> frozenset[str]:
@@ -217,6 +218,9 @@ def read_wording(text: str) -> Wording:
         rest = rest.replace(found[0], " ")
     period = next((key for key, pattern in _PERIODS.items() if re.search(pattern, rest)), "")
 
+    mentioned = re.search(rf"(?<![a-z])({_UNIT})\b", rest)
+    unit = UNIT_SPELLINGS[mentioned[1]] if mentioned else ""
+
     tier, rest = _tier(rest)
     sizes, rest = _sizes(rest.strip())
     span = ""
@@ -227,7 +231,9 @@ def read_wording(text: str) -> Wording:
     elif re.search(r"\0[ a-z]*(and|or|&) (smaller|less|under|below)|up to \0", rest):
         span = "down"
     band, rest = _band(rest.strip())
-    return Wording(words_in(re.sub(_MEASURE, " ", rest)), sizes, span, tier, band, per, period)
+    return Wording(
+        words_in(re.sub(rf"(?<![a-z]){_MEASURE}", " ", rest)), sizes, span, tier, band, per, period, unit
+    )
 
 
 def unit_named(text: str) -> Measure | None:

@@ -303,6 +303,13 @@ def test_a_block_of_tiers_and_limits_lines_up_with_a_schedules_boxes(db):
     assert second.tiers == (("380000", "6.20"), ("", "7.70"))
 
 
+def test_a_table_fills_a_charge_that_has_no_prices_yet(desk):
+    charge = Charge("hydrant", "Hydrant rental", by=("sewer_meter",))
+    desk.change_book(lambda book: replace(book, charges=(*book.charges, charge)))
+    desk.confirm(desk.paste("Hydrant rental|Rate\n6|60\n8|80"))
+    assert desk.charge("hydrant").table == {("6",): (("", "60.00"),), ("8",): (("", "80.00"),)}
+
+
 def sample(desk, name):
     return desk.upload((FILES / f"steps-{name}.csv").read_bytes())
 

@@ -203,11 +203,12 @@ Water: Usage|Tier 4 limit|3 * budget|4 * budget|"""
 
 
 def test_a_jumble_of_cells_is_read_or_refused_and_every_row_is_accounted_for():
-    cells = (
-        "||||Water|Sewer|Current|FY 2028|7/1/2028|1/7/2027|13/13/27|Year 2|Year 99|Tier 1|Tier 40|5/8|1/0|2|0|4%|"
-        "-99%|24.28|$1,200|1,5|0-8,000|Next 5|Over 9|Up to|From|Price 1|Up to 1|Price 99|Meter size|water_base|"
-        "Monthly|per CCF|per 0 gal|none|n/a|1e99|a * b|Residential|(|2027|46569|Minimum|²"
-    ).split("|")
+    words = (
+        "||||Water|Sewer|Current|FY 2028|7/1/2028|1/7/2027|13/13/27|Year 2|Year 99|Tier 1|Tier 40|5/8|1/0|"
+        "2|0|4%|-99%|24.28|$1,200|1,5|0-8,000|Next 5|Over 9|Up to|From|Price 1|Up to 1|Price 99|Meter size|"
+        "water_base|Monthly|per CCF|per 0 gal|none|n/a|1e99|a * b|Residential|(|2027|46569|Minimum|²"
+    )
+    cells = words.split("|")
     chance = random.Random(18)
     for _attempt in range(80):
         width = chance.randint(1, 5)

@@ -298,6 +298,34 @@ def test_a_monthly_price_in_quarterly_rates_is_asked_about(table, answer, price)
     assert read.whole() == {'Water: Base charge, 5/8"': f"{price} {price}"}
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Water usage|7/1/2027\n|$/CCF\nTier 1|3.79",
+        "Water usage|7/1/2027|Unit\nTier 1|3.79|per CCF",
+        "Water usage|Unit|7/1/2027\nTier 1|HCF|3.79",
+        "Water usage (CCF)|7/1/2027\nTier 1|3.79",
+        "Water usage|7/1/2027\nTier 1|3.79\nRates shown are per hundred cubic feet.\nSewer",
+        "Water usage|7/1/2027\nTier 1|0.00507/gal",
+    ],
+)
+def test_another_unit_is_asked_about_wherever_it_is_said(table):
+    assert Read(draft_of(FREDERICK, 0), table, "Convert").whole() == {"Water: Usage, Tier 1": "5.07"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Water usage|Gallons|7/1/2027\nTier 1|6,000|5.07",
+        "Water usage|Range|Cost\n1|0-6,000|5.07",
+        "Water usage|7/1/2027|Usage range\nTier 1|5.07|0-6,000",
+    ],
+)
+def test_another_limit_is_asked_about_wherever_it_is_said(table):
+    changed = Read(draft_of(FREDERICK, 0), table, "table's limits").whole()
+    assert changed == {"Water: Usage, Tier 1": "5.07", "Water: Usage, Tier 1 limit": "6000"}
+
+
 def test_monthly_limits_in_quarterly_rates_are_asked_about():
     read = Read(
         draft_of(FREDERICK, 0), "Gallons per month|Water rate\n0-2,000|5.07", "Convert", "table's limits"
