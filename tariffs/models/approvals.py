@@ -1,5 +1,6 @@
 """A second pair of eyes. Every method that changes the public rates first calls `Submission.authorize`."""
 
+from datetime import date
 from typing import Any, Self
 
 from django.conf import settings
@@ -11,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.words import long_date
 
 from .record import Event, Revision, account_named
 from .utility import Role, Utility
@@ -166,12 +168,20 @@ class Submission(models.Model):
                 return able
         return []
 
-    def _record(self, who: str, what: str, why: str = "") -> None:
+    def terms_in_words(self) -> list[str]:
+        """What was typed with the act, apart from what its title says."""
         lines = []
         for name, term in self.terms.items():
-            # A posting's title has these two in words.
-            if term and name not in ("question", "value"):
-                lines.append(f"{name.replace('_', ' ')}: {term}")
+            if name.startswith("day_"):
+                values = {"number": name.removeprefix("day_"), "day": long_date(date.fromisoformat(term))}
+                lines.append(gettext("Step %(number)s starts on %(day)s") % values)
+            elif name == "source" and term:
+                lines.append(gettext("Source: %s") % term)
+            elif name == "source_url" and term:
+                lines.append(gettext("Link: %s") % term)
+        return lines
+
+    def _record(self, who: str, what: str, why: str = "") -> None:
         Event.objects.create(
             kind=Event.Kind.APPROVAL,
             utility=self.utility,
@@ -180,7 +190,7 @@ class Submission(models.Model):
             who=who,
             what=what % {"act": self, "name": self.who},
             why=why,
-            detail="\n".join(lines),
+            detail="\n".join(self.terms_in_words()),
         )
 
     def authorize(self, who: str) -> None:

@@ -138,13 +138,22 @@ class Proposal(Draft):
         first_day = steps[0].effective_from
         found = step_warnings(rates, steps, today, errors)
         found += posting_warnings(rates, as_adopted(rates, steps))
-        earlier = self.utility.schedules.filter(status=Status.PUBLISHED, effective_from__lt=first_day)
-        found += self._corrected_baseline_warnings(earlier.first())
+        found += self.outdated_warnings()
         if self.hearing and self.hearing > first_day:
             message = gettext("The hearing is on %(hearing)s, after the first step starts on %(first)s.")
             days = {"hearing": long_date(self.hearing), "first": long_date(first_day)}
             found.append(Finding(gettext("Hearing"), message % days, code="hearing-after-first-step"))
         return found
+
+    def outdated_warnings(self) -> list[Finding]:
+        """If the rates that it follows are not those that it was drafted from."""
+        first = self.in_order().first()
+        if first is None or not (self.is_draft or self.is_public):
+            return []
+        published = self.utility.schedules.filter(status=Status.PUBLISHED)
+        return self._corrected_baseline_warnings(
+            published.filter(effective_from__lt=first.effective_from).first()
+        )
 
     def accepted_warnings(self) -> set[str]:
         """The keys of those that a publisher accepted for this proposal, or for one that it corrects."""

@@ -17,6 +17,7 @@ from tariffs.engine.units import BILL_UNITS, PERIODS, UNITS
 from tariffs.engine.words import long_date
 from tariffs.review.errors.schedule import errors as schedule_errors
 from tariffs.review.findings import Finding, as_one
+from tariffs.review.later_rates import uncorrected_warnings
 from tariffs.review.postings import posting_errors, posting_warnings
 from tariffs.review.real_bills import real_bill_errors, real_bill_warnings
 from tariffs.review.steps import FAR_AHEAD
@@ -176,8 +177,24 @@ class Schedule(Draft):
     def posting_errors(self, act: str) -> list[Finding]:
         return posting_errors(published_rates(self.utility), self.rates_if(act))
 
-    def posting_warnings(self, act: str) -> list[Finding]:
-        return posting_warnings(published_rates(self.utility), self.rates_if(act))
+    def knock_on_warnings(self, act: str) -> list[Finding]:
+        """About what rests on the published rates: postings, later rates and a public proposal."""
+        rates = self.rates_if(act)
+        found = posting_warnings(published_rates(self.utility), rates)
+
+        replaced = self.rivals() if act != Act.WITHDRAW else []
+        if replaced:
+            later = [each for each in rates.schedules if each.effective_from > self.effective_from]
+            found += uncorrected_warnings(replaced[0].to_engine(), self.to_engine(), later)
+
+        steps = self.utility.schedules.filter(status=Status.PROPOSED, effective_from__gt=self.effective_from)
+        if step := steps.first():
+            message = gettext(
+                "“%s” is public, and its steps do not follow a change to the rates before them. "
+                "Check it next, and correct it if it should."
+            )
+            found.append(Finding(gettext("Proposal"), message % step.proposal, code="proposal-overtaken"))
+        return found
 
     def errors(self, *, alone: bool = True) -> list[Finding]:
         """Real bills and postings span schedules, so are checked only for one that is published `alone`."""
@@ -207,7 +224,7 @@ class Schedule(Draft):
         found = [*self._date_warnings(baseline, today), *schedule_warnings(before, after, errors)]
         if alone:
             found += real_bill_warnings(self.surroundings(after), before, after)
-            found += self.posting_warnings(Act.PUBLISH)
+            found += self.knock_on_warnings(Act.PUBLISH)
         return as_one(gettext("Dates"), found)
 
     def _date_warnings(self, baseline: "Schedule | None", today: date) -> Iterator[Finding]:

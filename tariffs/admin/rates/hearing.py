@@ -1,6 +1,6 @@
 """What staff take to a hearing: a table for the notice, and the effect on real accounts."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -105,9 +105,14 @@ def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
     return Table(columns, users, notes, has_adopted_steps)
 
 
-def usual_table(proposal: Proposal) -> Table | None:
+def usual_table(proposal: Proposal, steps: Sequence[tariff.Schedule]) -> Table | None:
+    """`steps` are its own, on the days that are being decided."""
     try:
-        return _table(as_proposed(proposal), {})
+        utility = as_proposed(proposal)
+        moved = replace(
+            proposal.to_engine(), steps=tuple(sorted(steps, key=lambda step: step.effective_from))
+        )
+        return _table(replace(utility, proposal=moved), {})
     except Unreadable:
         return None
 

@@ -92,7 +92,8 @@ def _effect(rate: PostedRate, public: engine.Utility) -> str:
 
     usual = usual_answers(schedule)
     if typical := change(usual):
-        return _("A typical bill goes from %(was)s to %(now)s.") % typical
+        text = _("A typical bill goes from %(was)s to %(now)s, at the rates of %(day)s.")
+        return text % (typical | {"day": long_date(schedule.effective_from)})
     for times in HIGH_USE:
         volume = schedule.typical_usage * times
         if high := change(usual | {"usage": exactly(volume, schedule.unit)}):
@@ -156,6 +157,10 @@ class Post(Action):
 
         # One that was submitted opens filled in and checked.
         self.opened = numbered(subject.submissions.filter(act=Act.POST), request.GET.get("submission", ""))
+        if "submission" in request.GET and self.opened is None:
+            raise Unreadable(
+                _("A colleague has already dealt with that request, so you have changed nothing.")
+            )
         typed = request.POST or (_as_typed(self.opened, questions) if self.opened else None)
         form = PostForm(
             typed, instance=PostedRate(utility=subject), initial=_usual_days(self.public, questions)

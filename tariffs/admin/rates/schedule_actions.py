@@ -39,7 +39,7 @@ class ScheduleAction(Action):
         return self.subject.posting_errors(self.act)
 
     def warnings(self, errors: Sequence[Finding]) -> list[Finding]:
-        return self.subject.posting_warnings(self.act)
+        return self.subject.knock_on_warnings(self.act)
 
     def changes(self) -> list[Any]:
         if self.before is None or self.after is None:
@@ -150,7 +150,7 @@ class Reinstate(ScheduleAction):
     def __init__(self, request: HttpRequest, subject: Schedule) -> None:
         super().__init__(request, subject)
         if not subject.allows(self.act):
-            raise Unreadable(_("Only a withdrawn or replaced schedule can be brought back."))
+            raise Unreadable(_("These rates are not withdrawn or replaced, so you have changed nothing."))
         self.rivals = subject.rivals()
         self.before = self.rivals[0] if self.rivals else _in_force_without(subject)
         self.after = subject

@@ -1,6 +1,7 @@
 """A proposal's saved figures, for pages that only show them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from tariffs.drafting.rises import has_figures
@@ -25,11 +26,14 @@ class Line(NamedTuple):
 
 
 class StepGrid:
-    def __init__(self, proposal: Proposal) -> None:
+    def __init__(self, proposal: Proposal, days: Sequence[date] = ()) -> None:
+        """`days` are the steps' first days, if a vote is moving them."""
         self._edits = edits_of(proposal)
         assert self._edits.before is not None
         self.before, self.steps = self._edits.before, self._edits.steps
         self.rows = list(proposal.in_order())
+        for row, day in zip(self.rows, days, strict=False):
+            row.effective_from = day
 
     def _figures(self, spot: Spot) -> Iterator[Figure]:
         previous = self._edits.now.get(spot, "")

@@ -165,3 +165,17 @@ def skipped_charges(book: RateBook) -> Iterator[Finding]:
             code="total-skips-charge",
             involves=frozenset(charge.key for charge in skipped),
         )
+
+
+def repeated_charges(book: RateBook) -> Iterator[Finding]:
+    """As when a clerk goes back to the form for a new charge, to change the one that was just saved."""
+    seen = []
+    for charge in book.charges:
+        name = (charge.label.casefold(), charge.service, charge.occasion)
+        basis = (charge.quantity, charge.applies, charge.condition)
+        if (name, basis) in seen:
+            message = _(
+                "An earlier charge has the same name and applies to the same accounts. They pay both."
+            )
+            yield Finding(place_of(charge, book), message, charge.key, code="charge-repeated")
+        seen.append((name, basis))

@@ -19,7 +19,13 @@ from tariffs.review.hiding import MISTAKES, not_yet_accepted, one_for_each_figur
 from tariffs.review.places import place_of
 from tariffs.review.schedule_diff import Cell, cell_in_words
 
-from .between_charges import prices_out_of_scale, service_meant, skipped_charges, wrong_services
+from .between_charges import (
+    prices_out_of_scale,
+    repeated_charges,
+    service_meant,
+    skipped_charges,
+    wrong_services,
+)
 from .bills import bill_warnings
 from .calendar import calendar_warnings
 from .changes import charge_changes, other_changes
@@ -101,6 +107,7 @@ def _whole_schedule_warnings(schedule: Schedule) -> list[Finding]:
     return [
         *wrong_services(schedule.book),
         *skipped_charges(schedule.book),
+        *repeated_charges(schedule.book),
         *repeated_questions(schedule.book),
         *unused_warnings(schedule),
         *calendar_warnings(schedule),

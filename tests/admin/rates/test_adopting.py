@@ -1,7 +1,7 @@
 import pytest
 
 from tariffs.models import Proposal, Rate, Utility
-from tests.admin.conftest import form_in, public_total, staff
+from tests.admin.conftest import form_in, latest, public_total, staff
 from tests.helpers import words
 from tests.proposals import ACCOUNT, PRINTED, public_proposal
 
@@ -95,3 +95,23 @@ def test_two_people_change_its_words(chief, proposal):
     chief.submit(merged)
     draft.refresh_from_db()
     assert (draft.summary, str(draft.hearing)) == ("Mine", "2025-06-04")
+
+
+def test_a_change_to_the_rates_under_a_public_proposal_is_flagged(chief, proposal):
+    correction = latest("indio").draft_correction("chief", "A misprint")
+    assert "“Five years of rates” is public, and its steps" in words(chief.get(correction.address("review")))
+    assert "have changed" not in words(chief.get("/admin/"))
+    chief.publish(correction)
+    assert "The rates before it have changed" in words(chief.get("/admin/"))
+    assert "corrected after this draft was made" in words(chief.get(proposal.address()))
+
+
+def test_the_adoption_page_shows_a_moved_date_and_what_a_colleague_submitted(chief, proposal):
+    page = chief.get(proposal.address("adopt"))
+    clerk = staff("clerk", "editor", "indio")
+    clerk.submit(proposal.address("adopt"), source="R-12", day_1="10/1/2025", why="Voted", submit="")
+    text = words(chief.submit(page, source="R-13", day_1="9/1/2025", why="Voted"))
+    assert "Step 1 starts on October 1, 2025" in text
+    figures = text.partition("Typical bills")[2]
+    assert figures.count("September 1, 2025") >= 2
+    assert "July 1, 2025" not in figures

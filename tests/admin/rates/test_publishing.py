@@ -189,3 +189,26 @@ def test_a_double_click_starts_one_draft(editor):
         for _click in range(2):
             editor.submit(page, title="One year", count="1", follow=False)
         assert Schedule.objects.filter(status="draft").count() == drafts
+
+
+def test_a_correction_names_the_later_rates_that_keep_the_old_figure(publisher):
+    original = latest("harford-md")
+    publisher.submit(step(original, "next"), source="Bill 25-001")
+    publisher.publish(Schedule.objects.get(status="draft"))
+    correction = original.draft_correction("publisher", "A misprint")
+    Rate.objects.filter(charge__schedule=correction, price="23.57").update(price="23.58")
+    review = words(publisher.submit(step(correction, "review"), why="Agreed"))
+    assert "This does not change the later rates, of July 1, 2025" in review
+    assert "July 1, 2025 still has 23.57 for Water: Base charge" in review
+    assert Schedule.objects.get(pk=correction.pk).is_draft
+
+
+def test_a_charge_that_was_entered_twice_gets_a_warning(publisher, draft):
+    twin = draft.charges.get(key="water_base")
+    cells = list(twin.rates.all())
+    twin.pk, twin.key = None, "water_base_2"
+    twin.save()
+    for cell in cells:
+        cell.pk, cell.charge = None, twin
+        cell.save()
+    assert "They pay both" in words(publisher.get(step(draft, "review")))
