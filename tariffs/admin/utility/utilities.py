@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from tariffs.admin.access import (
     can_publish,
@@ -35,6 +36,7 @@ def _adopt(request: HttpRequest, utility: Utility) -> None:
 @admin.register(Utility)
 class UtilityAdmin(RoleBasedAdmin):
     utility_path = "pk"
+    add_title = gettext_lazy("Add a utility")
     list_display = ["name"]
     search_fields = ["name"]
 
