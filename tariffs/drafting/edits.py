@@ -102,6 +102,11 @@ class PriceEdits:
     def grid_of(self, spot: Spot) -> Grid | None:
         return self._grids.get((spot.charge, spot.by))
 
+    def label(self, grid: Grid, step: int, spot: Spot) -> str:
+        if not self.is_proposal:
+            return grid.label(spot)
+        return _("%(label)s, step %(step)d") % {"label": grid.label(spot), "step": step + 1}
+
     # Steps
 
     @property

@@ -1,7 +1,9 @@
 """Where a figure is, in any schedule. The editor, downloads and uploaded tables all go by this."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -69,6 +71,14 @@ def one_spelling(text: str, spot: Spot) -> str:
         return text
 
 
+def below_zero(figure: str) -> str:
+    """A formula or a slip stays as it is."""
+    value = value_of(figure)
+    if value is None or value <= 0:
+        return figure
+    return "-" + read_cell(figure, is_price=True) + ("%" if figure.endswith("%") else "")
+
+
 def figures_in(book: RateBook) -> Figures:
     found = {}
     for charge in book.charges:
@@ -106,6 +116,22 @@ class Grid:
     @property
     def minimum(self) -> Spot:
         return Spot(self.charge.key, self.charge.by, kind=MINIMUM)
+
+    @cached_property
+    def is_discount(self) -> bool:
+        """A price below zero is not enough to tell: it may be an adjustment that goes either way."""
+        charge = self.charge
+        prices = [value_of(tier.price) or 0 for row in charge.rows for tier in row.tiers]
+        if any(price > 0 for price in prices):
+            return False
+        if charge.stops_at_zero or charge.entered_as == "discount":
+            return True
+        is_called_one = re.search(_("discount|credit|rebate"), charge.label, re.I)
+        return any(prices) and (bool(is_called_one) or charge.per == PERCENT)
+
+    def signed(self, figure: str, spot: Spot) -> str:
+        """A discount is stored below zero, whichever way it is typed."""
+        return below_zero(figure) if self.is_discount and spot.kind == PRICE else figure
 
     def row(self, choices: Choices) -> Spot:
         return Spot(self.charge.key, self.charge.by, choices)
@@ -151,10 +177,12 @@ class Grid:
         if charge.occasion == WORKING:
             return _("Used in working out other charges.")
         prices = _("Percent") if charge.per == PERCENT else (_("Dollars %s") % price_basis(charge)).strip()
-        if not charge.pricing.has_tiers:
-            return f"{prices}."
-        limits = _(UNITS[unit].plural) if charge.measure else charge.per_plural
         sentences = [f"{prices}."]
+        if self.is_discount:
+            sentences.append(_("A discount is shown with a minus sign. Typing 10 or -10 takes 10 off."))
+        if not charge.pricing.has_tiers:
+            return " ".join(sentences)
+        limits = _(UNITS[unit].plural) if charge.measure else charge.per_plural
         if limits and charge.per != PERCENT:
             sentences.append(_("Limits in %s.") % limits)
         sentences.append(_("The last tier needs no limit."))

@@ -148,5 +148,6 @@ def read_boxes(boxes: Mapping[str, str], edits: PriceEdits, steps: int = MOST_ST
         if boxes[name].casefold() == NONE:
             read.values[step, spot] = NONE
         elif boxes[name]:
-            read.values[step, spot] = one_spelling(unguard(boxes[name]), spot)
+            figure, grid = one_spelling(unguard(boxes[name]), spot), edits.grid_of(spot)
+            read.values[step, spot] = grid.signed(figure, spot) if grid else figure
     return read

@@ -7,24 +7,21 @@ from django.utils.translation import gettext as _
 
 from tariffs.admin.access import who
 from tariffs.admin.editing import editing
-from tariffs.admin.fields import read_percent
 from tariffs.admin.merging import Opened, note_on, overtaken
 from tariffs.drafting.edits import DAY, PriceEdits, StepSpot
 from tariffs.drafting.merging import merge
 from tariffs.drafting.spots import Grid, has_room
 from tariffs.engine import tariff
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.numbers import Number
 from tariffs.engine.words import long_date
 from tariffs.models import Draft, Proposal, Schedule
 from tariffs.models.books import rewrite_book
 from tariffs.models.schedule import create_draft
 from tariffs.review.steps import MOST_STEPS
 
-from .price_boxes import box_values, is_a_box, read_boxes, rise_box
+from .price_boxes import box_values, is_a_box, read_boxes
+from .price_fill import Fill
 from .proposal_base import rates_before
-
-EVERY_SERVICE = "all"
 
 
 def edits_of(draft: Draft) -> PriceEdits:
@@ -59,8 +56,7 @@ class PriceForm:
         self.grids: list[Grid] = []  # those that were on the page
         self.notes: list[str] = []
         self.marks: dict[StepSpot, str] = {}  # what a colleague did
-        self.percents: dict[str, str] = {}
-        self.percent_errors: dict[str, str] = {}
+        self.fill = Fill(self.edits)
 
     def take(self, data: Mapping[str, object]) -> None:
         """Puts the edits as the page had them, whatever has been saved since. A box not sent is unchanged."""
@@ -68,7 +64,6 @@ class PriceForm:
         self.opened = Opened.sent_with(data) or Opened.now(box_values(edits.grids, edits.stored))
         opened_boxes = {name: str(value) for name, value in self.opened.values.items()}
         self.boxes = {name: str(data[name]).strip() for name in data if is_a_box(name)}
-        self.percents = {name: text for name, text in self.boxes.items() if ".rise-" in name and text}
         anchor = str(data.get("anchor", ""))
         if is_a_box(anchor):
             self.boxes.setdefault(anchor, opened_boxes.get(anchor, ""))
@@ -78,6 +73,8 @@ class PriceForm:
         was = read_boxes(opened_boxes, edits)
         typed = read_boxes(opened_boxes | self.boxes, edits, count if edits.is_proposal else 1)
         self.grids, self.spots = typed.grids, typed.spots
+        self.filled = str(data.get("filled", ""))
+        self.fill.take(self.boxes, self.filled, typed.spots)
         changed = self.changed_boxes()
         self._stranded = [name for name in typed.strays if changed.get(name)]
         self._was, edits.typed = was.values, typed.values
@@ -125,33 +122,6 @@ class PriceForm:
         if merged.needs_a_look or self.notes:
             return overtaken(self.opened.editors_since(self.draft))
         return ""
-
-    @property
-    def services(self) -> dict[str, str]:
-        """Those that can be raised by a percentage."""
-        named = self.edits.services if self.edits.before else {}
-        return {EVERY_SERVICE: _("Every service")} | named if len(named) > 1 else named
-
-    def fill(self) -> bool:
-        """Raises each step from the one before, by the typed percentages. False if there are none."""
-        edits, percents = self.edits, {}
-        for name, text in self.percents.items():
-            try:
-                percents[name] = read_percent(text)
-            except Unreadable as error:
-                self.percent_errors[name] = str(error)
-        if self.percent_errors:
-            raise Unreadable(_("Nothing was filled in. See the marked percentages."))
-        for step in range(edits.count):
-            by_charge: dict[str, Number] = {}
-            for service in edits.services:
-                percent = percents.get(rise_box(step, service), percents.get(rise_box(step, EVERY_SERVICE)))
-                if percent is not None:
-                    by_charge |= dict.fromkeys(edits.charges_of(service), percent)
-            if by_charge:
-                edits.put(step, edits.raised(step, by_charge))
-        self.percents = {}
-        return bool(percents)
 
     def save(self, request: HttpRequest) -> None:
         draft, edits = self.draft, self.edits

@@ -69,7 +69,7 @@ class PricePage:
         self.figures = self.edits.figures()
         self.labels: dict[str, str] = {}
         self.days = [self._day(step) for step in self.steps] if self.edits.is_proposal else []
-        self.rises = [(name, self._percents(key, name)) for key, name in form.services.items()]
+        self.rises = [(name, self._percents(key, name)) for key, name in form.fill.services.items()]
         self.sections = [self._section(grid) for grid in grids]
 
     @property
@@ -77,6 +77,10 @@ class PricePage:
         opened = Opened.now(box_values(self.grids, self.edits.stored))
         opened.labels = self.labels | {"pasted": _("Pasted table")}
         return opened
+
+    @property
+    def filled(self) -> str:
+        return self.form.fill.carried(self.grids)
 
     @property
     def choices(self) -> dict[str, list[str]]:
@@ -105,7 +109,7 @@ class PricePage:
         boxes = []
         for step in self.steps:
             key, label = rise_box(step, service), _("%s, percent") % name
-            box = Box(key, self.form.percents.get(key, ""), label, self.form.percent_errors.get(key, ""))
+            box = Box(key, self.form.fill.percents.get(key, ""), label, self.form.fill.errors.get(key, ""))
             boxes.append(self._labeled(box, step))
         return boxes
 

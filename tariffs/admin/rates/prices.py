@@ -113,9 +113,9 @@ def _is_confirmed(request: HttpRequest, preview: TablePreview) -> bool:
 
 def _rework(form: PriceForm, action: str) -> bool:
     """Does what was asked short of saving. False if there was nothing of that kind to do."""
-    is_filled = form.fill()
-    if is_filled and form.edits.is_proposal:
-        form.notes.append(_("Each step that you gave a percentage was raised from the one before it."))
+    is_filled = form.fill.is_due or (action == "fill" and bool(form.fill.percents))
+    if is_filled:
+        form.notes += form.fill.run()
     if action == "add" and form.edits.is_proposal:
         form.edits.add_step()
     elif action == "remove":

@@ -137,5 +137,8 @@ class TablePreview:
                     )
                     is_changed = is_changed or was != now
                 if is_changed:
-                    rows.append((grid.label(spot), changes))
+                    label = grid.label(spot)
+                    rows.append(
+                        (_("%s (a minus is so much off)") % label if grid.is_discount else label, changes)
+                    )
         return rows

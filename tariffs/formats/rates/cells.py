@@ -4,9 +4,12 @@ import re
 
 _NUMBER = r"[-+−(]?\$? ?-?(?:\d{1,3}(?:[ ']\d{3})+|[\d,]*)\.?\d+(?:[eE][-+]?\d\d?)? ?[%)$]?"
 _FOOTNOTE = r"(?: ?(?:[*†‡¹²³⁴]+|\([\da-z]\)|\[[\da-z]\]))?"
-_BASIS = r"(?: ?(?:/ ?(?=[a-z]|1,?00)|per |a |each\b|monthly|quarterly).*)?"
+_BASIS = r"(?: ?(?:/ ?(?=[a-z]|1,?00)|per |a |each\b|monthly|quarterly|¢|cents\b).*)?"
 _FIGURE = re.compile(rf"({_NUMBER}){_FOOTNOTE}({_BASIS})", re.I)
-_NOTHING = re.compile(r"\$? ?[-–—]*|n/?a|no change|unchanged|same|tb[ad]", re.I)
+_NO_CHANGE = re.compile(r"\$? ?[-–—]*|no change|unchanged|same", re.I)
+_UNDECIDED = re.compile(
+    r"(?:n/?a|t\.?b\.?[adc]|to be [a-z]+|not (?:yet )?(?:set|known)|pending|unknown|undecided|\?)[.*?]*", re.I
+)
 _FREE = re.compile(r"no charge|free", re.I)
 _LONGEST_FIGURE = 60
 
@@ -15,9 +18,19 @@ def is_figure(cell: str) -> bool:
     return len(cell) < _LONGEST_FIGURE and bool(_FIGURE.fullmatch(cell) or _FREE.fullmatch(cell))
 
 
+def is_bare_number(figure: str) -> bool:
+    """Whether nothing in it says dollars or percent."""
+    return is_figure(figure) and figure[-1].isdecimal() and "$" not in figure
+
+
 def is_nothing(cell: str) -> bool:
     """Whether it gives no figure, on purpose."""
-    return bool(_NOTHING.fullmatch(cell))
+    return bool(_NO_CHANGE.fullmatch(cell)) or is_undecided(cell)
+
+
+def is_undecided(cell: str) -> bool:
+    """ "TBD" does not say that a price stays the same, as a dash does."""
+    return bool(_UNDECIDED.fullmatch(cell))
 
 
 def figure_in(cell: str) -> str:
@@ -37,6 +50,10 @@ def words_after(cell: str) -> str:
 
 def looks_like_formula(cell: str) -> bool:
     return bool(re.search(r"[a-z]_[a-z]|\b(?:if|rate|min|max|round|mod)\(|\w \* \w", cell))
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{letters(column)}{row}"
 
 
 def letters(column: int) -> str:

@@ -13,12 +13,13 @@ from tariffs.engine.words import long_date
 from tariffs.formats.tables import error_in, shown
 
 from .cells import figure_in, is_figure, letters, looks_like_formula
-from .headings import Heading, read_heading, read_when
+from .headings import Heading, read_heading, read_start, read_when
 from .layout import FoundTable
 from .names import Names
 from .steps import Calendar
 
 LABELS, CURRENT, PRICES, LIMITS, STARTS, UNUSED = "labels", "current", "prices", "limits", "starts", "unused"
+DATES = "dates"  # when each row's prices start
 
 
 class Anchor(NamedTuple):
@@ -95,9 +96,23 @@ def _holds_amounts_of_water(column: Column, names: Names) -> bool:
 
 
 def _bears_on_the_prices(column: Column, names: Names) -> bool:
-    """Whether a column of words after the prices gives their unit, their period or their tiers."""
-    wordings = map(names.wording, column.cells)
-    return any(each.per or each.unit or each.period or each.names_a_line for each in wordings)
+    """Whether a column of words after the prices gives their unit, their period, their tiers or a date."""
+    for cell in column.cells:
+        wording = names.wording(cell)
+        if wording.per or wording.unit or wording.period or wording.is_cents or wording.is_percent:
+            return True
+        if wording.names_a_line or read_start(cell) or re.match(r"\$? ?(per |/)", cell, re.I):
+            return True
+    return False
+
+
+def _holds_dates(column: Column) -> bool:
+    """A spreadsheet turns the size 5/8 into a date too, so the heading has to say so."""
+    if not re.search(
+        r"\b(eff|effective|date|starts?|starting|begins?|as of|year|fy)\b", column.heading.text, re.I
+    ):
+        return False
+    return bool(column.cells) and not column.heading.when and all(map(read_when, column.cells))
 
 
 def _is_percentages(column: Column) -> bool:
@@ -155,40 +170,54 @@ class ColumnReader:
     def _sort_by_kind(self) -> None:
         used = [column for column in self.columns if column.cells]
         for column in self.columns:
-            heading, is_first = column.heading, used[:1] == [column]
-            if heading.is_upper_limit or _holds_amounts_of_water(column, self.names):
-                column.role, column.tier = LIMITS, heading.tier
-            elif heading.is_lower_limit and (is_first or not any("." in cell for cell in column.cells)):
-                column.role = STARTS
-            elif not column.cells and not (
-                heading.tier or heading.when or self.names.question_headed(heading.text)
-            ):
-                column.leave_out("")
-            elif _holds_labels(column, self.names, is_first=is_first, is_alone=len(used) == 1):
-                column.role = LABELS
-            elif heading.is_other_figures:
-                column.leave_out(_("It holds other figures than prices."))
-            elif heading.is_now and not heading.is_change:
-                column.role = CURRENT
-            else:
-                column.role, column.tier = PRICES, heading.tier
+            column.role = self._kind_of(column, is_first=used[:1] == [column], is_alone=len(used) == 1)
+            if column.role in (PRICES, LIMITS):
+                column.tier = column.heading.tier
+            elif column.role == UNUSED and column.cells:
+                column.reason = _("It holds other figures than prices.")
+
+    def _kind_of(self, column: Column, *, is_first: bool, is_alone: bool) -> str:
+        heading = column.heading
+        if _holds_dates(column):
+            return DATES
+        if heading.is_upper_limit or _holds_amounts_of_water(column, self.names):
+            return LIMITS
+        has_decimals = any("." in cell for cell in column.cells)
+        if heading.is_lower_limit and (is_first or not has_decimals):
+            return STARTS
+        may_be_empty = heading.tier or heading.when or self.names.question_headed(heading.text)
+        if not column.cells and not may_be_empty:
+            return UNUSED
+        if _holds_labels(column, self.names, is_first=is_first, is_alone=is_alone):
+            return LABELS
+        if heading.is_other_figures:
+            return UNUSED
+        return CURRENT if heading.is_now and not heading.is_change else PRICES
+
+    def _shows_changes(self, column: Column, prices: list[Column]) -> bool:
+        if not column.cells:
+            return False
+        if not _is_percentages(column):
+            # "FY 2028 (4% increase)" heads prices.
+            return column.heading.is_change and not re.search(r"\d ?%", column.heading.text)
+        if column.heading.is_change:
+            return True
+        # A year with no rise has 0% in a row of percentages, and dashes in the rows of prices.
+        for entry in self.table.entries:
+            if is_figure(entry.cell(column.index)):
+                figures = [figure_in(entry.cell(each.index)) for each in prices]
+                if any(figure and not figure.endswith("%") for figure in figures):
+                    return True
+        return False
 
     def _leave_out_changes(self) -> None:
         prices = self._with_role(PRICES)
-        changes = [
-            each for each in prices if each.cells and (each.heading.is_change or _is_percentages(each))
-        ]
-        # "FY 2028 (4% increase)" heads prices, and a table of nothing but percentages is one of rises.
-        changes = [
-            each for each in changes if _is_percentages(each) or not re.search(r"\d ?%", each.heading.text)
-        ]
-        if len(changes) < len(prices):
-            for column in changes:
+        changes = [column for column in prices if self._shows_changes(column, prices)]
+        for column in changes:
+            if len(changes) < len(prices):
                 column.leave_out(_("It shows the change in the prices beside it."))
-        else:
-            for column in changes:
-                if not _is_percentages(column) and not re.search("%|percent", column.heading.text, re.I):
-                    column.leave_out(_("It shows a change, and not the new price."))
+            elif not _is_percentages(column) and not self.names.wording(column.heading.text).is_percent:
+                column.leave_out(_("It shows a change, and not the new price."))
 
     def _leave_out_remarks(self) -> None:
         last_prices = max((column.index for column in self._with_role(PRICES)), default=None)
@@ -279,6 +308,7 @@ class ColumnReader:
         for step in range(min(len(self.calendar.days) + 1, self.calendar.most)):
             options[f"step-{step}"] = self.calendar.name(step)
         options |= {LIMITS: _("Where the row's tier ends"), STARTS: _("Where the row's tier starts")}
+        options[DATES] = _("When the row's prices start")
         for tier in range(1, min(len(self.columns), MOST_TIERS) + 1):
             options[f"{PRICES}-{tier}"] = _("Price of tier %d") % tier
             options[f"{LIMITS}-{tier}"] = _("Limit of tier %d") % tier
@@ -321,9 +351,8 @@ class ColumnReader:
         calendar = self.calendar
         titles = [*self.table.entries[0].titles, *self.table.remarks]
         for title in titles:
-            when = read_when(title)
-            # A bare year in a title is as likely to be the study's.
-            if when is None or not (when.day or when.is_fiscal):
+            when = read_start(title)
+            if when is None:
                 continue
             if (step := calendar.drafted_step(when)) is not None:
                 return step
@@ -332,7 +361,8 @@ class ColumnReader:
                 text %= {"title": f"“{title}”", "day": long_date(calendar.days[0])}
                 calendar.asking.ask("dated", text, {"use": _("Use its prices from the draft's first day")})
             break
-        if len(calendar.days) == 1:
+        has_dated_rows = any(len(each.cells) == len(self.table.entries) for each in self._with_role(DATES))
+        if len(calendar.days) == 1 or has_dated_rows:
             return 0
         if self.anchor:
             return self.anchor.step

@@ -1,12 +1,13 @@
 """Where a table and the draft disagree about more than the new prices, staff say which is right."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from tariffs.drafting.edits import NONE, StepSpot
 from tariffs.drafting.grid import MOST_TIERS
-from tariffs.drafting.spots import PRICE, Grid, Spot, are_equal, value_of
+from tariffs.drafting.spots import LIMIT, PRICE, Grid, Spot, are_equal, below_zero, value_of
 from tariffs.engine.bill import PERCENT, price_basis
 from tariffs.engine.numbers import Number, digits, divide, grouped, magnitude
 from tariffs.engine.tariff import BILL, WORKING
@@ -23,12 +24,12 @@ _KINDS_OF_UNIT = (("gal", "kgal"), ("cf", "ccf", "kcf"), ("l", "m3"))
 Changes = dict[StepSpot, str]
 
 
-def _spots(line: Line) -> tuple[Spot, ...]:
-    return line.target.spots if line.target else ()
+class Mismatch(NamedTuple):
+    """What the table's prices are in and what ours are in, in words, and what would convert them."""
 
-
-def _steps(line: Line) -> list[int]:
-    return [column.step or 0 for column, figure in line.figures.items() if figure]
+    theirs: str
+    ours: str
+    factor: Number | None = None
 
 
 def _period_of(line: Line) -> str:
@@ -41,6 +42,8 @@ def _times(figure: str, factor: Number) -> str:
         return figure
     is_tiny = 10 * magnitude(value * factor) < 1  # such as a price per gallon
     places = max(5 if is_tiny else 2, len(figure.partition(".")[2]))
+    if factor == divide(1, 100):
+        places += 2  # 74.5 cents is $0.745
     return digits(value * factor, places, 2)
 
 
@@ -65,54 +68,96 @@ class Disagreements:
     def settle_current_prices(self) -> None:
         differing, examples = [], []
         for line in self.lines:
-            ours = self.names.current.get(_spots(line)[0], "")
-            if value_of(line.current) is not None and value_of(ours) is not None and not line.is_percentages:
-                if not are_equal(line.current, ours):
-                    differing.append(line)
-                    facts = {"row": quoted(line.label), "theirs": line.current, "ours": ours}
-                    examples.append(_("%(theirs)s for %(row)s, where we have %(ours)s") % facts)
+            ours = [self.names.current.get(spot, "") for spot in line.spots]
+            if value_of(line.current) is None or value_of(ours[0]) is None:
+                continue
+            if line.is_rise and line.current.endswith("%"):
+                continue  # last year's rise
+            # One rise can be for several prices, of which the table shows one.
+            if any(are_equal(line.current, price) for price in (ours if line.is_rise else ours[:1])):
+                continue
+            differing.append(line)
+            facts = {"row": quoted(line.label), "theirs": line.current, "ours": ours[0]}
+            examples.append(_("%(theirs)s for %(row)s, where we have %(ours)s") % facts)
         if not differing:
             return
         text = _("The table's current prices are not ours: %s. Its rows may be for another charge.")
         options = {"use": _("They are for this charge: use the new prices"), "out": _("Leave those rows out")}
+        if all(line.is_rise for line in differing):
+            options["use"] = _("They are for this charge: raise our prices by the percentages")
         if self._ask("current", text % "; ".join(examples[:EXAMPLES]), options) == "out":
             for line in differing:
                 line.leave_out(_("Its current price is not ours."))
 
+    @property
+    def _lines_of_prices(self) -> list[Line]:
+        return [
+            line for line in self.lines if line.spots[0].kind != LIMIT and line.steps and not line.is_rise
+        ]
+
+    def settle_signs(self) -> None:
+        """Tables print a discount of 15% as 15%, and we store it below zero."""
+        lines = self._lines_of_prices
+        if not self.grid.is_discount:
+            lines = [line for line in lines if self._changes_sign(line)]
+            text = _("Our prices take money off the bill, and the table's have no minus sign.")
+            options = {"off": _("They are amounts off"), "add": _("They now add to the bill")}
+            if not lines or self._ask("sign", text, options) == "add":
+                return
+        for line in lines:
+            line.current = below_zero(line.current)
+            for column, figure in line.figures.items():
+                if column.role == PRICES and line.spots[0].kind == PRICE:
+                    line.figures[column] = below_zero(figure)
+
+    def _changes_sign(self, line: Line) -> bool:
+        if line.has_tiers_across or self.names.line_named(line.labels):
+            return False  # our downloads have their signs
+        ours = value_of(self._draft(0).get(line.spots[0], "")) or 0
+        return ours < 0 and all((value_of(figure) or 0) > 0 for figure in line.figures.values() if figure)
+
+    def settle_cents(self) -> None:
+        lines = [line for line in self._lines_of_prices if line.is_cents and not line.is_percentages]
+        if lines:
+            self._ask_to_convert("cents", Mismatch(_("in cents"), _("in dollars"), divide(1, 100)), lines)
+
     def settle_units(self) -> None:
         """What a price is per: an amount of water, or a length of time."""
-        differing: dict[tuple[str, str, Number | None], list[Line]] = {}
-        for line in self.lines:
-            if _spots(line)[0].kind == PRICE and not line.is_percentages and _steps(line):
-                if found := self._other_unit(line) or self._other_period(line):
-                    differing.setdefault(found, []).append(line)
-        for number, ((theirs, ours, factor), lines) in enumerate(differing.items()):
-            options = {}
-            if factor is not None:
-                sample = next(figure for figure in lines[0].figures.values() if figure)
-                facts = {"before": sample, "after": _times(sample, factor)}
-                options["convert"] = _("Convert them, so that %(before)s becomes %(after)s") % facts
-            options["same"] = _("The table is mislabeled: its figures are already %s") % ours
-            options["out"] = _("Leave those rows out")
-            text = _("The table's prices are %(theirs)s, and the draft's are %(ours)s.")
-            answer = self._ask(f"unit-{number}", text % {"theirs": theirs, "ours": ours}, options)
-            for line in lines:
-                if answer == "out":
-                    line.leave_out(_("Its prices are %s.") % theirs)
-                elif answer == "convert" and factor is not None:
-                    for column, figure in line.figures.items():
-                        if column.role == PRICES:
-                            line.figures[column] = _times(figure, factor)
-                    if not are_equal(line.current, self.names.current.get(_spots(line)[0], "")):
-                        line.current = self._converted_current(line, factor)
+        differing: dict[Mismatch, list[Line]] = {}
+        for line in self._lines_of_prices:
+            if line.spots[0].kind == PRICE and not line.is_percentages:
+                if mismatch := self._other_unit(line) or self._other_period(line):
+                    differing.setdefault(mismatch, []).append(line)
+        for number, (mismatch, lines) in enumerate(differing.items()):
+            self._ask_to_convert(f"unit-{number}", mismatch, lines)
+
+    def _ask_to_convert(self, about: str, mismatch: Mismatch, lines: Sequence[Line]) -> None:
+        theirs, ours, factor = mismatch
+        options = {}
+        if factor is not None:
+            sample = next(figure for figure in lines[0].figures.values() if figure)
+            facts = {"before": sample, "after": _times(sample, factor)}
+            options["convert"] = _("Convert them, so that %(before)s becomes %(after)s") % facts
+        options["same"] = _("The table is mislabeled: its figures are already %s") % ours
+        options["out"] = _("Leave those rows out")
+        text = _("The table's prices are %(theirs)s, and the draft's are %(ours)s.")
+        answer = self._ask(about, text % {"theirs": theirs, "ours": ours}, options)
+        for line in lines:
+            if answer == "out":
+                line.leave_out(_("Its prices are %s.") % theirs)
+            elif answer == "convert" and factor is not None:
+                for column, figure in line.figures.items():
+                    if column.role == PRICES:
+                        line.figures[column] = _times(figure, factor)
+                line.current = self._converted_current(line, factor)
 
     def _converted_current(self, line: Line, factor: Number) -> str:
         """A table that converts our price rounds it, so it does not convert back to the cent."""
-        ours = self.names.current.get(_spots(line)[0], "")
-        is_ours = are_equal(line.current, _times(ours, divide(1, factor)))
+        ours = self.names.current.get(line.spots[0], "")
+        is_ours = are_equal(line.current, ours) or are_equal(line.current, _times(ours, divide(1, factor)))
         return ours if is_ours else _times(line.current, factor)
 
-    def _other_unit(self, line: Line) -> tuple[str, str, Number | None] | None:
+    def _other_unit(self, line: Line) -> Mismatch | None:
         charge = self.grid.charge
         stated = next((each.per for each in [*line.wordings, *line.remarks] if each.per), None)
         if stated is None:
@@ -120,11 +165,11 @@ class Disagreements:
         theirs = _("per %s") % stated.name
         if charge.measure is None or charge.pricing.is_lump_sum:
             is_about_this_row = any(each.per for each in line.wordings[:1])
-            return (theirs, price_basis(charge) or _("per bill"), None) if is_about_this_row else None
+            return Mismatch(theirs, price_basis(charge) or _("per bill"), None) if is_about_this_row else None
         factor = divide(charge.measure.size("gal"), stated.size("gal"))
-        return None if factor == 1 else (theirs, price_basis(charge), factor)
+        return None if factor == 1 else Mismatch(theirs, price_basis(charge), factor)
 
-    def _other_kind_of_unit(self, line: Line) -> tuple[str, str, Number | None] | None:
+    def _other_kind_of_unit(self, line: Line) -> Mismatch | None:
         """A table that speaks of CCF is unlikely to have prices per 1,000 gallons, though it does not say."""
         charge = self.grid.charge
         unit = next((each.unit for each in [*line.wordings, *line.remarks] if each.unit), "")
@@ -134,11 +179,11 @@ class Disagreements:
             return None
         theirs = _("in %s") % _(UNITS[unit].plural)
         if unit in ("gal", "cf", "l"):  # nobody prices by the one, so the multiple is unknown
-            return theirs, price_basis(charge), None
+            return Mismatch(theirs, price_basis(charge))
         factor = divide(charge.measure.size("gal"), UNITS[unit].gallons)
-        return None if factor == 1 else (theirs, price_basis(charge), factor)
+        return None if factor == 1 else Mismatch(theirs, price_basis(charge), factor)
 
-    def _other_period(self, line: Line) -> tuple[str, str, Number | None] | None:
+    def _other_period(self, line: Line) -> Mismatch | None:
         charge = self.grid.charge
         stated = _period_of(line)
         is_by_volume = charge.measure is not None and not charge.pricing.is_lump_sum
@@ -149,7 +194,7 @@ class Disagreements:
             return None
         names = {key: _(period.name).lower() for key, period in PERIODS.items()} | {"day": _("daily")}
         factor = None if "day" in (stated, ours) else divide(PERIODS[ours].months, PERIODS[stated].months)
-        return names[stated], names[ours], factor
+        return Mismatch(names[stated], names[ours], factor)
 
     def _limit(self, line: Line) -> str:
         """Where the table ends the line's tier, in the draft's unit. Blank if it does not say."""
@@ -183,8 +228,8 @@ class Disagreements:
         self._settle_period_of_limits()
         theirs: Changes = {}
         for line in self.lines:
-            for spot in _spots(line) if self.grid.charge.pricing.has_tiers and self._limit(line) else ():
-                for step in _steps(line):
+            for spot in line.spots if self.grid.charge.pricing.has_tiers and self._limit(line) else ():
+                for step in line.steps:
                     theirs[step, spot.limit(spot.tier)] = self._limit(line)
         rows = list(dict.fromkeys(spot.row for _step, spot in theirs))
         differing = []
@@ -192,7 +237,7 @@ class Disagreements:
             if not are_equal(limit, self._draft(step).get(spot, NONE)) and spot.row not in differing:
                 differing.append(spot.row)
         # One list of tiers for every size gives the usual size's limits.
-        is_for_every_size = any(len(_spots(line)) > 1 for line in self.lines)
+        is_for_every_size = any(len(line.spots) > 1 for line in self.lines)
         if not differing or (is_for_every_size and rows[0] not in differing):
             return {}
 
@@ -236,7 +281,7 @@ class Disagreements:
         for (step, spot), figure in prices.items():
             if figure and spot.kind == PRICE and self.names.edits.grid_of(spot) is self.grid:
                 highest[step, spot.row] = max(highest.get((step, spot.row), 0), spot.tier)
-        ends = {spot for line in self.lines if self._limit(line) == NONE for spot in _spots(line)}
+        ends = {spot for line in self.lines if self._limit(line) == NONE for spot in line.spots}
         missing: Changes = {}
         for (step, row), last in highest.items():
             if row.price(last) in ends or prices.get((step, row.price(last + 1))) == "":
@@ -256,10 +301,10 @@ class Disagreements:
 
     def settle_missing_rows(self) -> Changes:
         """A schedule's download lists every row of a charge, so one that is missing may have been deleted."""
-        whole = [line for line in self.lines if line.grid and line.has_tiers_across and _steps(line)]
+        whole = [line for line in self.lines if line.grid and line.has_tiers_across and line.steps]
         if not whole:
             return {}
-        step, given = _steps(whole[0])[0], {spot.row for line in self.lines for spot in _spots(line)}
+        step, given = whole[0].steps[0], {spot.row for line in self.lines for spot in line.spots}
         draft = self._draft(step)
         rows = [row for row in self.grid.tiers if row in draft and row not in given]
         if not rows:

@@ -91,6 +91,12 @@ def read_when(text: str) -> When | None:
     return None
 
 
+def read_start(text: str) -> When | None:
+    """A day or a fiscal year among other words. A bare year there is as likely to be a study's."""
+    when = read_when(text)
+    return when if when and (when.day or when.day_first or when.is_fiscal) else None
+
+
 def read_heading(text: str) -> Heading:
     plain = " ".join(text.casefold().replace("_", " ").split())
     if found := _TIER_PRICE.fullmatch(plain):

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tariffs.drafting.spots import Grid
+from tariffs.drafting.spots import Grid, Spot
+from tariffs.engine.bill import PERCENT
 from tariffs.engine.numbers import Number
 from tariffs.engine.questions import Question
 from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.formats.tables import restore_size, shown
 
-from .cells import figure_in, is_figure, is_nothing, words_after
+from .cells import figure_in, is_bare_number, is_nothing, is_undecided, words_after
 from .columns import CURRENT, LABELS, LIMITS, PRICES, STARTS, Column
 from .layout import Entry, FoundTable
 from .names import Names, Target
@@ -45,6 +46,7 @@ class Line:
     correction: str = ""
     options: dict[str, str] = field(default_factory=dict)
     figures: dict[Column, str] = field(default_factory=dict)  # blank where the table gives none
+    is_barred: bool = False  # by an answer about its figures, whichever charge it is for
 
     @property
     def label(self) -> str:
@@ -60,6 +62,27 @@ class Line:
         return bool(figures) and all(figure.endswith("%") for figure in figures)
 
     @property
+    def is_cents(self) -> bool:
+        if any("$" in figure for figure in self.figures.values()):
+            return False
+        return any(wording.is_cents for wording in [*self.wordings, *self.remarks])
+
+    @property
+    def is_rise(self) -> bool:
+        """A tax's percentages are its prices."""
+        grid = self.target.grid if self.target else None
+        return self.is_percentages and (grid is None or grid.charge.per != PERCENT)
+
+    @property
+    def spots(self) -> tuple[Spot, ...]:
+        return self.target.spots if self.target else ()
+
+    @property
+    def steps(self) -> list[int]:
+        """Those that it has figures for."""
+        return [column.step or 0 for column, figure in self.figures.items() if figure]
+
+    @property
     def sized(self) -> Wording | None:
         return next((wording for wording in self.wordings if wording.sizes), None)
 
@@ -69,6 +92,10 @@ class Line:
 
     def leave_out(self, reason: str) -> None:
         self.target, self.reason = None, reason
+
+    def bar(self, reason: str) -> None:
+        self.leave_out(reason)
+        self.is_barred = True
 
 
 class _Panel(NamedTuple):
@@ -163,14 +190,21 @@ def _merged(wordings: Sequence[Wording]) -> Wording:
         next((each.per for each in wordings if each.per), None),
         next((each.period for each in wordings if each.period), ""),
         next((each.unit for each in wordings if each.unit), ""),
+        any(each.is_cents for each in wordings),
+        any(each.is_percent for each in wordings),
     )
 
 
-def _figure(entry: Entry, column: Column, label: str) -> str:
-    figure = figure_in(entry.cell(column.index))
-    heading = re.sub(r"[\d.]+ ?%", "", column.heading.text)
-    is_percent = re.search(r"%|\bpercent", f"{heading} {re.sub(r'[0-9.]+ ?%', '', label)}", re.I)
-    return f"{figure}%" if is_percent and is_figure(figure) and figure[-1].isdecimal() else figure
+def _figures(entry: Entry, columns: Sequence[Column], own: Wording, names: Names) -> dict[Column, str]:
+    """A cell that says "TBD" has no entry, since even a blank would replace what is saved."""
+    figures = {}
+    for column in columns:
+        if is_undecided(entry.cell(column.index)):
+            continue
+        figure = figure_in(entry.cell(column.index))
+        is_percent = own.is_percent or names.wording(column.heading.text).is_percent
+        figures[column] = f"{figure}%" if is_percent and is_bare_number(figure) else figure
+    return figures
 
 
 def _words_around(entry: Entry, headings: Sequence[str], table: FoundTable, names: Names) -> list[Wording]:
@@ -221,7 +255,7 @@ def _lines_of_row(
             grid=names.grid_named([*labels, priced[0].heading.text]),
             tier=own.tier or over.tier,
             band=None if band is None else band._replace(unit=band.unit or unit),
-            figures={column: _figure(entry, column, " ".join(labels)) for column in priced},
+            figures=_figures(entry, priced, own, names),
         )
 
 

@@ -1,13 +1,15 @@
 """Which charge, size and tier each line of a table is for. Where that is in doubt, staff are asked."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from tariffs.drafting.grid import MOST_TIERS, read_choices
 from tariffs.drafting.rises import has_figures
-from tariffs.drafting.spots import Grid, Spot, are_equal, value_of
+from tariffs.drafting.spots import Grid, Spot, value_of
+from tariffs.engine.bill import PERCENT, price_basis
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.reading import LONGEST_VALUE, read_inches, size_name
 from tariffs.engine.tariff import BILL, WORKING
@@ -46,10 +48,32 @@ class Candidate(NamedTuple):
     place: Place
 
 
+class Offer(NamedTuple):
+    """An answer to "Which charge is it for?". Some set aside a size, or supply a tier."""
+
+    place: Place
+    ignores_size: bool = False
+    tier: int = 0
+
+    def fitted(self, line: Line) -> Line:
+        if self.ignores_size:
+            line = replace(line, wordings=[wording._replace(sizes=()) for wording in line.wordings])
+        return replace(line, tier=self.tier) if self.tier else line
+
+
 def _shared_words(terms: frozenset[str], own: frozenset[str]) -> int:
     """The same word counts for more than another word for the same kind of charge."""
     kinds = {KINDS[word] for word in terms if word in KINDS} & {KINDS[word] for word in own if word in KINDS}
     return 2 * len((terms & own) - {"service"}) + len(kinds)
+
+
+def _are_tied(best: Candidate, rival: Candidate) -> bool:
+    is_other_service = rival.place.grid.charge.service != best.place.grid.charge.service
+    return rival.fit == best.fit and (is_other_service or rival.unsaid == best.unsaid)
+
+
+def _all_terms(line: Line) -> frozenset[str]:
+    return frozenset[str]().union(*(wording.terms for wording in line.wordings))
 
 
 def _services(line: Line) -> frozenset[str]:
@@ -211,9 +235,9 @@ class Matcher:
         is_limit = line.band is None and ("limit" in own.words or own.words[:2] == ("up", "to"))
         return self.names.target(place, [row.limit(tier) if is_limit else row.price(tier) for row in rows])
 
-    def place_line(self, line: Line, place: Place) -> None:
+    def place_line(self, line: Line, offer: Offer) -> None:
         try:
-            line.target, line.reason = self.target_in(line, place), ""
+            line.target, line.reason = self.target_in(offer.fitted(line), offer.place), ""
         except NoFit as reason:
             line.leave_out(str(reason))
 
@@ -263,6 +287,14 @@ class Matcher:
             return False
         return all(key not in answers or answers[key] & set(values) for key, values in charge.applies.items())
 
+    def _has_our_price(self, line: Line, target: Target) -> bool:
+        theirs, ours = value_of(line.current), value_of(self.names.current.get(target.spots[0], ""))
+        if theirs is None or ours is None:
+            return False
+        if line.is_cents:
+            return theirs == 100 * ours
+        return theirs in (ours, -ours)  # a discount is printed without its minus
+
     def _candidate(self, place: Place, lines: Sequence[Line], answers: Answers) -> Candidate | None:
         targets = []
         for line in lines:
@@ -283,11 +315,7 @@ class Matcher:
         has_per = any(wording.per for wording in around[:2]) and charge.measure is not None
         own_answers = self.names.answers_in(own)
         is_for = set(charge.applies) | set(charge.by)
-        agreeing = [
-            line
-            for line, target in targets
-            if line.current and are_equal(line.current, self.names.current.get(target.spots[0], ""))
-        ]
+        agreeing = [line for line, target in targets if self._has_our_price(line, target)]
         fit = Fit(
             explains_labels=not unexplained or lines[0].grid is not None,
             label_words=_shared_words(own.terms, terms) + len(own_answers.keys() & is_for),
@@ -311,23 +339,31 @@ class Matcher:
 
     def _is_sure(self, candidates: Sequence[Candidate], lines: Sequence[Line]) -> bool:
         best, line = candidates[0], lines[0]
-        for rival in candidates[1:]:
-            is_other_service = rival.place.grid.charge.service != best.place.grid.charge.service
-            if rival.fit == best.fit and (is_other_service or rival.unsaid == best.unsaid):
-                return False
-        if line.grid is not None or best.fit.current_prices == len(lines):
+        if any(_are_tied(best, rival) for rival in candidates[1:]):
+            return False
+        if line.grid is not None:
             return True
-        if not best.fit.explains_labels or (len(lines) == 1 and self._has_usual_twin(best, line)):
+        has_usual_twin = bool(self._usual_twins(best, line))
+        if best.fit.current_prices == len(lines):
+            return not (has_usual_twin and self._near_misses_by_price(lines))
+        if has_usual_twin or not best.fit.explains_labels:
             return False
         if best.fit.label_words or best.fit.current_prices or best.fit.was_pasted_into:
             return True
         if best.fit.title_words:
             return line.names_a_size_or_tier or best.unsaid == 0
-        # Only a size or a tier to go by. A title that we do not understand may be about another charge.
-        nearest = next((wording for wording in line.wordings[1:] if wording.terms or wording.services), None)
-        is_strange = nearest and not nearest.services and not self.names.names_only_answers(nearest)
+        # Only a size or a tier to go by.
         is_plain = best.unsaid == 0 or len(candidates) == 1
-        return is_plain and not is_strange and line.names_a_size_or_tier
+        return is_plain and line.names_a_size_or_tier and not self._has_a_strange_title(line)
+
+    def _has_a_strange_title(self, line: Line) -> bool:
+        """A title that we do not understand may be about a charge that we do not have."""
+        for wording in line.wordings[1:]:
+            if wording.services:
+                return False
+            if wording.terms:
+                return not self.names.names_only_answers(wording)
+        return False
 
     def _is_for_usual_account(self, grid: Grid, answers: Answers) -> bool:
         for key, values in grid.charge.applies.items():
@@ -336,31 +372,83 @@ class Matcher:
                 return False
         return True
 
-    def _has_usual_twin(self, best: Candidate, line: Line) -> bool:
-        """A bare "Usage" is not for wholesale customers just because the usual charge has tiers."""
-        answers, grid = self._answers(line), best.place.grid
-        if self._is_for_usual_account(grid, answers):
-            return False
-        said = frozenset[str]().union(*(wording.terms for wording in line.wordings))
+    def _usual_twins(self, best: Candidate, line: Line) -> list[Grid]:
+        """A bare "Usage" is not for wholesale customers just because the usual charge has another shape."""
+        answers, grid, said = self._answers(line), best.place.grid, _all_terms(line)
+        if self._is_for_usual_account(grid, answers) or (best.fit.was_pasted_into and not said):
+            return []
+        twins = []
         for other in self.names.grids:
-            if self._could_be(other, line, answers) and self._is_for_usual_account(other, answers):
-                if _shared_words(said, self.names.terms[other]) >= _shared_words(
-                    said, self.names.terms[grid]
-                ):
-                    return True
-        return False
+            is_usual = self._could_be(other, line, answers) and self._is_for_usual_account(other, answers)
+            shared = _shared_words(said, self.names.terms[other])
+            if is_usual and shared >= _shared_words(said, self.names.terms[grid]):
+                twins.append(other)
+        return twins
+
+    def _target_of(self, offer: Offer, line: Line) -> Target | None:
+        try:
+            return self.target_in(offer.fitted(line), offer.place)
+        except NoFit:
+            return None
+
+    def _near_misses(self, grids: Sequence[Grid], lines: Sequence[Line]) -> list[Offer]:
+        """The charges that would fit if the lines gave no size, or said which tier."""
+        line, offers = lines[0], []
+        for grid in grids:
+            tiers = [0]
+            if len(lines) == 1 and not line.tier and grid.charge.pricing.has_tiers:
+                tiers = list(range(1, max(grid.tiers.values(), default=0) + 1))
+            for place in self._places(grid, self._answers(line), line):
+                if self._target_of(Offer(place), line) is None:
+                    offers += [Offer(place, self.names.size_column(grid) is None, tier) for tier in tiers]
+        return [offer for offer in offers if self._target_of(offer, line)]
+
+    def _near_misses_by_price(self, lines: Sequence[Line]) -> list[Offer]:
+        """Those that share a word with the lines, and have their current price."""
+        line, answers = lines[0], self._answers(lines[0])
+        if not line.current:
+            return []
+        grids = []
+        for grid in self.names.grids:
+            if self._could_be(grid, line, answers) and _shared_words(
+                _all_terms(line), self.names.terms[grid]
+            ):
+                grids.append(grid)
+        offers = []
+        for offer in self._near_misses(grids, lines):
+            target = self._target_of(offer, line)
+            if target and self._has_our_price(line, target):
+                offers.append(offer)
+        return offers
 
     @staticmethod
-    def _offered(likely: Sequence[Candidate]) -> dict[str, Place]:
+    def _likely_places(candidates: Sequence[Candidate], line: Line) -> list[Place]:
         """Where several classes have the table's current prices, all of those together come first."""
-        places = [each.place for each in likely[:MOST_OFFERED]]
+        likely = list(candidates)
+        if not line.names_a_size_or_tier:
+            likely = [each for each in candidates if each.fit.label_words or each.fit.current_prices]
+        if not likely and not line.wordings[0].terms:
+            likely = [each for each in candidates if each.fit.title_words or _services(line)]
+        places = [each.place for each in likely]
         tied = [
             each.place for each in likely if each.fit == likely[0].fit and each.place.grid is places[0].grid
         ]
         if len(tied) > 1 and likely[0].fit.current_prices:
             rows = tuple(row for place in tied for row in place.rows)
             places.insert(0, Place("together", Matcher._title(tied), tied[0].grid, rows))
-        return {place.key: place for place in places}
+        return places
+
+    def _offers(self, candidates: Sequence[Candidate], lines: Sequence[Line]) -> dict[str, Offer]:
+        near = self._near_misses_by_price(lines)
+        if not near and candidates and candidates[0].fit.explains_labels:
+            twins = self._usual_twins(candidates[0], lines[0])
+            named = [grid for grid in twins if _shared_words(_all_terms(lines[0]), self.names.terms[grid])]
+            near = self._near_misses(named, lines)
+        likely = [Offer(place) for place in self._likely_places(candidates, lines[0])]
+        offers = {}
+        for offer in near[:MOST_OFFERED] + likely[:MOST_OFFERED]:
+            offers[f"{offer.place.key}/{offer.tier}" if offer.tier else offer.place.key] = offer
+        return offers
 
     def _match_rise(self, lines: Sequence[Line]) -> bool:
         """A row of percentages that names no charge is for a whole service."""
@@ -383,27 +471,22 @@ class Matcher:
         candidates = self._candidates(lines)
         if candidates and self._is_sure(candidates, lines):
             for line in lines:
-                self.place_line(line, candidates[0].place)
+                self.place_line(line, Offer(candidates[0].place))
             return
 
-        first = lines[0]
-        is_table = first.names_a_size_or_tier
-        likely = [each for each in candidates if is_table or each.fit.label_words or each.fit.current_prices]
-        if not likely and not first.wordings[0].terms:
-            likely = [each for each in candidates if each.fit.title_words or _services(first)]
-        if not likely or not any(figure for line in lines for figure in line.figures.values()):
+        offers = self._offers(candidates, lines)
+        if not offers or not any(line.steps for line in lines):
             for line in lines:
                 line.leave_out(self._why_not(line))
             return
-        places = self._offered(likely)
-        answer = self._ask_which(lines, places)
+        answer = self._ask_which(lines, offers)
         for line in lines:
-            if answer in places:
-                self.place_line(line, places[answer])
+            if answer in offers:
+                self.place_line(line, offers[answer])
+            elif answer:
+                line.leave_out(_("You chose to leave it out."))
             else:
-                line.leave_out(
-                    _("You chose to leave it out.") if answer else _("Say above which charge it is for.")
-                )
+                line.leave_out(_("Say above which charge it is for."))
 
     def _why_not(self, line: Line) -> str:
         if not line.labels:
@@ -418,24 +501,25 @@ class Matcher:
                     return str(reason)
         return _("No charge in the draft has a line like %s.") % quoted(line.label)
 
-    def _ask_which(self, lines: Sequence[Line], places: dict[str, Place]) -> str:
+    def _in_words(self, offer: Offer, lines: Sequence[Line]) -> str:
+        """With one of its prices in our own terms, which may not be the table's."""
+        targets = [self._target_of(offer, line) for line in lines]
+        target, grid = next(filter(None, targets), None), offer.place.grid
+        title = target.title if target and offer.tier else offer.place.title
+        price = self.names.current.get(target.spots[0], "") if target else ""
+        if target is None or value_of(price) is None:
+            return title
+        price = f"{price}%" if grid.charge.per == PERCENT else f"{price} {price_basis(grid.charge)}".strip()
+        part = grid.part(target.spots[0])
+        if offer.tier or title.endswith(part) or len(list(grid.spots())) == 1:
+            return _("%(charge)s (now %(price)s)") % {"charge": title, "price": price}
+        return _("%(charge)s (now %(price)s for %(part)s)") % {"charge": title, "price": price, "part": part}
+
+    def _ask_which(self, lines: Sequence[Line], offers: dict[str, Offer]) -> str:
         first, last = lines[0], lines[-1]
         if all(line.name in self.asking.said for line in lines):
             return LEAVE_OUT  # each has been corrected by itself
-        options = {}
-        for key, place in places.items():
-            options[key] = place.title
-            for line in lines:
-                try:
-                    now = self.names.current.get(self.target_in(line, place).spots[0], "")
-                except NoFit:
-                    continue
-                if value_of(now) is not None:
-                    facts = {"charge": place.title, "row": line.label, "price": now}
-                    options[key] = (
-                        _("%(charge)s (now %(price)s for %(row)s)") % facts if line.label else place.title
-                    )
-                break
+        options = {key: self._in_words(offer, lines) for key, offer in offers.items()}
         options[LEAVE_OUT] = _("None of these: leave it out")
         if first.entry is last.entry:
             text = _("Which charge is row %(row)d, %(label)s, for?")

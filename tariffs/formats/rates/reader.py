@@ -13,18 +13,19 @@ from tariffs.drafting.rises import has_figures
 from tariffs.drafting.spots import LIMIT, PRICE, Grid, Spot, are_equal, one_spelling, value_of
 from tariffs.engine.bill import PERCENT
 from tariffs.engine.errors import Unreadable
-from tariffs.engine.numbers import Number
+from tariffs.engine.numbers import Number, magnitude
 from tariffs.engine.words import long_date, quoted
 from tariffs.formats.tables import error_in, shown
 
 from .asking import Asking, OpenPoint
-from .cells import figure_in, letters
+from .cells import cell_name, figure_in, is_undecided
 from .columns import LIMITS, Anchor, Column, ColumnReader
 from .disagreements import Changes, Disagreements
 from .downloads import VERSION
 from .layout import FoundTable, find_tables
 from .lines import Line, lines_of
-from .matching import LEAVE_OUT, Matcher
+from .matching import LEAVE_OUT, Matcher, Offer
+from .meanings import Meanings
 from .names import Names
 from .sources import Page
 from .steps import Calendar
@@ -93,9 +94,11 @@ def read_rates(
         raise Unreadable(" ".join([message, *reading.notes[:3]]))
 
     for table in reading.tables:
-        matcher.match(table.lines)
-        for line in table.lines:
+        lines = [line for line in table.lines if not line.is_barred]
+        matcher.match(lines)
+        for line in lines:
             _correct(line, matcher, asking)
+    reading.notes += _undecided_cells(reading.lines)
     _settle_rounding(reading, asking)
     for table in reading.tables:
         for line in table.lines:
@@ -107,7 +110,9 @@ def read_rates(
             by_grid.setdefault(line.target.grid, []).append(line)
     charges = [Disagreements(grid, lines, names, asking) for grid, lines in by_grid.items()]
     for charge in charges:
+        charge.settle_cents()
         charge.settle_units()
+        charge.settle_signs()
         charge.settle_current_prices()
     _leave_out_rivals(reading.lines)
     prices = _prices(reading.lines)
@@ -116,6 +121,9 @@ def read_rates(
         reading.changes |= charge.settle_missing_rows() | charge.settle_limits()
         reading.changes |= charge.settle_missing_tiers(prices)
     reading.rises = _rises(reading)
+    for line in reading.lines:
+        if line.target is None and not line.correction:
+            line.guess = _("Left out")
 
     steps = [step for step, _spot in reading.changes] + [rise.step for rise in reading.rises]
     reading.days = calendar.days[: max([len(calendar.drafted) - 1, *steps]) + 1]
@@ -140,7 +148,9 @@ def _read_page(page: Page, reading: Reading, calendar: Calendar, anchor: Anchor 
         key = str(len(reading.tables))
         columns = ColumnReader(key, table, reading.names, calendar, anchor).read()
         if len(reading.tables) < MOST_TABLES and len(reading.lines) + len(table.entries) <= MOST_LINES:
-            reading.tables.append(ReadTable(table, columns, lines_of(key, table, columns, reading.names)))
+            lines = lines_of(key, table, columns, reading.names)
+            Meanings(key, table, columns, reading.names, calendar).settle(lines)
+            reading.tables.append(ReadTable(table, columns, lines))
             if len(reading.lines) <= MOST_LINES:
                 continue
         message = _("That is too large. The limits are %(lines)d rows of prices, in %(tables)d tables.")
@@ -155,7 +165,8 @@ def _correct(line: Line, matcher: Matcher, asking: Asking) -> None:
     if said == LEAVE_OUT:
         line.leave_out(_("You chose to leave it out."))
     elif said in names.all_places:
-        matcher.place_line(line, names.all_places[said])
+        place = names.all_places[said]
+        matcher.place_line(line, Offer(place, ignores_size=names.size_column(place.grid) is None))
     elif grid and (target := names.targets(grid.grid).get(said)):
         line.target, line.reason = target, ""
     elif said.removeprefix("rise/") in names.edits.services and line.is_percentages:
@@ -192,7 +203,7 @@ def _settle_rounding(reading: Reading, asking: Asking) -> None:
         return
     line, column, cell = rounded[0]
     text = _("Cell %(cell)s shows %(shown)s but holds %(held)s. Which figures are the rates?")
-    facts = {"cell": f"{letters(column.index)}{line.entry.number}", "shown": shown(cell), "held": cell}
+    facts = {"cell": cell_name(line.entry.number, column.index), "shown": shown(cell), "held": cell}
     options = {"shown": _("The figures as they are shown"), "held": _("The figures with all their decimals")}
     if asking.ask("rounding", text % facts, options) != "held":
         for line, column, cell in rounded:
@@ -200,9 +211,25 @@ def _settle_rounding(reading: Reading, asking: Asking) -> None:
             line.figures[column] = figure_in(shown(cell)).removesuffix("%") + ("%" if is_percent else "")
 
 
-def _is_rise(line: Line) -> bool:
-    grid = line.target.grid if line.target else None
-    return line.is_percentages and (grid is None or grid.charge.per != PERCENT)
+def _undecided_cells(lines: Sequence[Line]) -> list[str]:
+    cells = []
+    for line in lines:
+        for column in line.columns:
+            cell = line.entry.cell(column.index)
+            if line.target and is_undecided(cell):
+                cells.append(
+                    f"{cell_name(line.entry.number, column.index)} ({quoted(cell)}, {line.target.title})"
+                )
+    if not cells:
+        return []
+    message = _("These cells have no figure yet, so they replace nothing that is saved: %s.")
+    return [message % _first_few(cells)]
+
+
+def _first_few(names: Sequence[str]) -> str:
+    if len(names) > LINES_NAMED:
+        names = [*names[:LINES_NAMED], _("and %d more") % (len(names) - LINES_NAMED)]
+    return "; ".join(names)
 
 
 def _spot_under(column: Column, spot: Spot) -> Spot:
@@ -213,40 +240,70 @@ def _spot_under(column: Column, spot: Spot) -> Spot:
 
 def _check_figures(line: Line, table: ReadTable, names: Names) -> None:
     """A row with a slip in it is left out whole."""
-    target, headings = line.target, table.found.heading_rows
-    if target is None:
+    if line.target is None:
         return
-    if table.found.page.has_commas and headings and len(line.entry.cells) > max(map(len, headings)):
-        if line.entry.cells[max(map(len, headings))][:1].isdecimal():
-            line.leave_out(_("It has more cells than there are headings. Is there a comma in a figure?"))
-            return
-    for column, figure in line.figures.items():
-        spot = _spot_under(column, target.spots[0])
+    if _has_a_split_figure(line, table.found):
+        line.leave_out(_("It has more cells than there are headings. Is there a comma in a figure?"))
+        return
+    for column in line.figures:
         try:
-            if fault := error_in(line.entry.cell(column.index)):
-                raise Unreadable(fault)
-            if not figure or figure.casefold() == NONE:
-                continue
-            if _is_rise(line):
-                _check_rise(figure, names)
-            elif target.grid:
-                if not target.grid.charge.pricing.has_tiers and (spot.kind == LIMIT or spot.tier > 1):
-                    raise Unreadable(_("This charge has no tiers."))
-                check_figure(figure, spot, target.grid.charge, target.grid.book)
+            _check_cell(line, column, names)
         except Unreadable as error:
             line.leave_out(_("Column %(column)s: %(fault)s") % {"column": column.title, "fault": error})
             return
-    if not any(line.figures.values()) and target.spots[0].tier == 1:
+    if not line.steps and line.spots[0].tier == 1:
         line.leave_out(_("It has no new figure."))
 
 
-def _check_rise(figure: str, names: Names) -> None:
+def _has_a_split_figure(line: Line, table: FoundTable) -> bool:
+    """In a CSV file, an unquoted 1,234.50 falls into two cells."""
+    if not table.page.has_commas or not table.heading_rows:
+        return False
+    return line.entry.cell(max(map(len, table.heading_rows)))[:1].isdecimal()
+
+
+def _check_cell(line: Line, column: Column, names: Names) -> None:
+    cell, figure = line.entry.cell(column.index), line.figures[column]
+    if fault := error_in(cell):
+        raise Unreadable(fault)
+    if not figure or figure.casefold() == NONE:
+        return
+    grid = line.target.grid if line.target else None
+    if line.is_rise:
+        _check_rise(figure, cell, names)
+    elif grid:
+        spot = _spot_under(column, line.spots[0])
+        if not grid.charge.pricing.has_tiers and (spot.kind == LIMIT or spot.tier > 1):
+            raise Unreadable(_("This charge has no tiers."))
+        check_figure(figure, spot, grid.charge, grid.book)
+    if grid and line.is_percentages and not line.correction:
+        _check_kind_of_percentage(line, grid)
+
+
+def _check_kind_of_percentage(line: Line, grid: Grid) -> None:
+    """For a tax or a discount, 15% could be the new figure or a rise in the old one."""
+    own, heading, *titles = line.wordings
+    is_a_change = any(each.speaks_of_a_change and each.is_percent for each in titles)
+    is_a_change = is_a_change or own.speaks_of_a_change or heading.speaks_of_a_change
+    if grid.charge.per == PERCENT and is_a_change:
+        raise Unreadable(
+            _("This charge is a percentage itself. Give the new percentage, and not its change.")
+        )
+    if line.is_rise and grid.is_discount and not is_a_change:
+        raise Unreadable(_("This is a percentage, and the discount is in dollars."))
+
+
+def _check_rise(figure: str, cell: str, names: Names) -> None:
     percent = value_of(figure)
     if names.edits.before is None:
         raise Unreadable(_("There are no earlier rates to raise by a percentage."))
     if percent is None or not LOWEST_RISE <= percent <= HIGHEST_RISE:
         message = _("%(figure)s is not a percentage from %(low)d to %(high)d.")
         raise Unreadable(message % {"figure": quoted(figure), "low": LOWEST_RISE, "high": HIGHEST_RISE})
+    if "%" not in cell and 0 < 5 * magnitude(percent) < 1:
+        raise Unreadable(
+            _("%s could be a fraction or a percentage. Write it with a percent sign.") % quoted(cell)
+        )
 
 
 def _figures_of(line: Line) -> list[tuple[Column, int, Spot, str]]:
@@ -267,7 +324,7 @@ def _leave_out_rivals(lines: Sequence[Line]) -> None:
             if not figure:
                 continue
             other, other_column, other_figure = given.setdefault(
-                (step, spot, _is_rise(line)), (line, column, figure)
+                (step, spot, line.is_rise), (line, column, figure)
             )
             if are_equal(figure, other_figure):
                 continue
@@ -286,7 +343,7 @@ def _leave_out_rivals(lines: Sequence[Line]) -> None:
 def _prices(lines: Sequence[Line]) -> Changes:
     prices: Changes = {}
     for line in lines:
-        if _is_rise(line):
+        if line.is_rise:
             continue
         figures = _figures_of(line)
         priced = {(step, spot) for _column, step, spot, figure in figures if figure}
@@ -306,10 +363,15 @@ def _rises(reading: Reading) -> list[Rise]:
     rises = []
     priced = {spot for (_step, spot), figure in reading.changes.items() if figure}
     for line in reading.lines:
-        if line.target is None or not _is_rise(line):
+        if line.target is None or not line.is_rise:
             continue
         if priced & set(line.target.spots) and not line.correction:
-            line.leave_out(_("It shows the change in prices that the table gives."))
+            line.leave_out(
+                _(
+                    "It shows the change in prices that the table gives. "
+                    "To raise the other prices by it too, choose that in its menu."
+                )
+            )
             continue
         for column, figure in line.figures.items():
             # A year with no percentage keeps the year before's prices.
@@ -328,10 +390,8 @@ def _not_reached(reading: Reading, prices: Changes, steps: Sequence[int]) -> lis
         if grid and spot.kind == PRICE and spot.charge in charges and spot not in given:
             missed.setdefault(grid, []).append(grid.part(spot))
     for grid, parts in missed.items():
-        if len(parts) > LINES_NAMED:
-            parts = [*parts[:LINES_NAMED], _("and %d more") % (len(parts) - LINES_NAMED)]
         message = _("%(charge)s. These are not in the table, and stay as they are: %(parts)s.")
-        notes.append(message % {"charge": grid.title, "parts": "; ".join(parts)})
+        notes.append(message % {"charge": grid.title, "parts": _first_few(parts)})
     later = reading.days[max(steps) + 1 :] if steps else []
     if later:
         message = _(

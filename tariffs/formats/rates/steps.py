@@ -93,7 +93,7 @@ class Calendar:
 
     def drafted_step(self, when: When) -> int | None:
         for step, day in enumerate(self.days):
-            if day == when.day or (when.year and _is_in_year(day, when)):
+            if day == when.day or step + 1 == when.number or (when.year and _is_in_year(day, when)):
                 return step
         return None
 

@@ -39,10 +39,10 @@ _SAYS_NOTHING = frozenset(
     """
     a above account additional adopted all amount an and annual annually appendix approved are as at
     attachment be below beyond bill billed billing bimonthly block by change charge city class county
-    current customer day description dollar draft each eff effective every excess exhibit existing fee
+    current customer day decrease description dollar draft each eff effective every excess exhibit existing fee
     final first for from greater hearing in inch inche increase is item larger less limit line meter mo
-    month monthly more new next no notice now of on or other over per percent percentage plan plus potable
-    present price proposal proposed public qtr quarter quarterly rate recommended rise s schedule sheet
+    month monthly more new next no notice now of on or other over pct per percent percentage plan plus potable
+    present price proposal proposed public qtr quarter quarterly rate recommended reduction rise s schedule sheet
     size smaller structure study summary table than the thereafter through tier to town type under up
     utility with x year yearly
     """.split()  # noqa: SIM905
@@ -96,6 +96,15 @@ _PERIODS = {
     "year": r"annual(?:ly)?(?! (?:rate )?(?:incr|adj|chang))|yearly|(?:per |a |/ ?)(?:year|yr|annum)\b",
     "day": r"daily|(?:per |a |/ ?)day\b",
 }
+_BILLED = re.compile(r"\b(?:billed|payable|paid|invoiced) (?:every \w+ months|(?:per |each )?[\w-]+)")
+_CENTS = re.compile(r"(?<!dollars and )\bcents\b|¢")
+# "A 4% increase" tells of one percentage. Only a bare "%" says that a table's figures are percentages.
+_A_PERCENTAGE = re.compile(
+    r"(?:\d|\b(?:one|two|three|four|five|six|seven|eight|nine|ten))[ -]?(?:%|per ?cent)"
+)
+_PERCENT = re.compile(r"%|\bper ?cent|\bpct\b")
+_RISES = frozenset(("increase", "rise", "change", "hike", "escalation"))
+_CUTS = frozenset(("decrease", "reduction", "cut"))
 
 
 class Band(NamedTuple):
@@ -120,6 +129,16 @@ class Wording(NamedTuple):
     per: Measure | None = None
     period: str = ""
     unit: str = ""  # any that it mentions, as "Usage (CCF)" does
+    is_cents: bool = False
+    is_percent: bool = False
+
+    @property
+    def speaks_of_a_cut(self) -> bool:
+        return not _CUTS.isdisjoint(self.words) and _RISES.isdisjoint(self.words)
+
+    @property
+    def speaks_of_a_change(self) -> bool:
+        return not (_RISES | _CUTS).isdisjoint(self.words)
 
     @property
     def services(self) -> frozenset[str]:
@@ -205,6 +224,10 @@ def _tier(text: str) -> tuple[int, str]:
     return 0, text
 
 
+def _period(text: str) -> str:
+    return next((key for key, pattern in _PERIODS.items() if re.search(pattern, text)), "")
+
+
 @lru_cache(maxsize=4096)
 def read_wording(text: str) -> Wording:
     rest = re.sub(r"(?<=[a-z])\.(?!\d)|\(\d\)", "", _plain(text).casefold())
@@ -216,7 +239,11 @@ def read_wording(text: str) -> Wording:
     if found := _PER.search(rest):
         per = read_measure(found[1])
         rest = rest.replace(found[0], " ")
-    period = next((key for key, pattern in _PERIODS.items() if re.search(pattern, rest)), "")
+    # In "per quarter, billed monthly", the price is for a quarter.
+    period = _period(_BILLED.sub(" ", rest)) or _period(rest)
+    is_cents = bool(_CENTS.search(rest))
+    is_percent = bool(_PERCENT.search(_A_PERCENTAGE.sub(" ", text.casefold())))
+    rest = _CENTS.sub(" ", rest)
 
     mentioned = re.search(rf"(?<![a-z])({_UNIT})\b", rest)
     unit = UNIT_SPELLINGS[mentioned[1]] if mentioned else ""
@@ -231,9 +258,8 @@ def read_wording(text: str) -> Wording:
     elif re.search(r"\0[ a-z]*(and|or|&) (smaller|less|under|below)|up to \0", rest):
         span = "down"
     band, rest = _band(rest.strip())
-    return Wording(
-        words_in(re.sub(rf"(?<![a-z]){_MEASURE}", " ", rest)), sizes, span, tier, band, per, period, unit
-    )
+    words = words_in(re.sub(rf"(?<![a-z]){_MEASURE}", " ", rest))
+    return Wording(words, sizes, span, tier, band, per, period, unit, is_cents, is_percent)
 
 
 def unit_named(text: str) -> Measure | None:

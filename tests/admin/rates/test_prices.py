@@ -148,6 +148,46 @@ def test_percentages_are_shown_before_they_are_saved(desk):
     assert (desk.price(), desk.price("sewer_base"), desk.price("warc")) == ("24.51", "15.76", "3.89")
 
 
+def test_second_thoughts_on_one_percentage(db):
+    desk = Desk("proposal", steps=3)
+    page = desk.clerk.submit(desk.rates, {f"{step}.rise-all": "4" for step in range(3)}, do="fill")
+    page = desk.clerk.submit(page, {"0.rise-all": "5"}, do="fill")
+    desk.save({}, page)
+    assert desk.prices() == ["24.75", "25.74", "26.77"]  # 23.57 x 1.05, then x 1.04 twice
+    assert "A later step kept its saved prices" in words(desk.save({"0.rise-all": "6"}))
+
+
+def test_filling_keeps_what_was_typed_and_takes_back_a_percentage_that_is_emptied(desk):
+    page = desk.clerk.submit(desk.rates, {BASE: "25", "0.rise-all": "4"}, do="fill")
+    assert re.search(r'typed were kept.*Base charge, 5/8".{0,9} 25.00', words(page))
+    page = desk.clerk.submit(page, {NEXT_SIZE: "31", "0.rise-all": "", "0.rise-water": "10"}, do="fill")
+    desk.save({}, page)
+    assert (desk.price(), desk.price(row=1), desk.price("sewer_base")) == ("25.00", "31.00", "15.76")
+    assert desk.price(tier=0, key="water_volume") == "6.52"  # 5.93 x 1.1
+
+
+def add_charge(desk, charge):
+    desk.change_book(lambda book: replace(book, charges=(*book.charges, charge)))
+
+
+def test_a_discount_is_so_much_off_however_it_is_entered(desk):
+    rows = (Row((), (Tier("", "-10.00"),)),)
+    add_charge(desk, Charge("senior", "Senior discount", "other", quantity="water_base", per="%", rows=rows))
+    assert "Typing 10 or -10 takes 10 off" in words(desk.clerk.get(desk.rates))
+    desk.save({"senior.0.0": "12"})
+    assert desk.price("senior") == "-12.00"
+    desk.confirm(desk.paste("Charge|New\nSenior discount|15%"))
+    assert desk.price("senior") == "-15.00"
+
+
+def test_an_adjustment_below_zero_can_change_its_sign(desk):
+    add_charge(desk, Charge("power", "Power adjustment", rows=(Row((), (Tier("", "-2.00"),)),)))
+    desk.confirm(desk.answer(desk.paste("Charge|New\nPower adjustment|3.00"), "amounts off"))
+    assert desk.price("power") == "-3.00"
+    desk.save({"power.0.0": "1"})
+    assert desk.price("power") == "1.00"
+
+
 def test_one_charge_is_opened_by_itself(desk):
     page = desk.clerk.get(desk.rates + "?charge=warc")
     assert BASE not in form_in(page).values
