@@ -28,7 +28,7 @@ MOVED = {
     "engine.typical": ["review.typical_bills"],
     "engine.usage": ["analysis.usage_bills"],
     "engine.warnings": ["review.warnings.schedule", "review.warnings.services", "review.warnings.bills"],
-    "formats.rate_sheets": ["formats.rates.first_release"],
+    "formats.rate_sheets": ["old_names.rate_sheets"],
     "formats.tables": ["formats.sheets.cells", "formats.sheets.delimited", "formats.sheets.archive"],
     "formats.usage.amounts": ["formats.labels"],
     "formats.usage.columns": ["formats.usage.layout", "formats.usage.dating", "formats.usage.figures"],

@@ -8,9 +8,9 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import Question
 from tariffs.engine.reading import read_signed, split_unit
 from tariffs.engine.tariff import DATES
-from tariffs.formats.evidence import factor, less, mostly, nearly_all
 from tariffs.formats.labels import find_unit, read_label
 from tariffs.formats.tables import Row
+from tariffs.formats.tables.evidence import factor, less, mostly, nearly_all
 from tariffs.formats.usage.amounts import numbers_in
 from tariffs.formats.usage.stamps import is_written_date
 from tariffs.formats.vocabulary import Idea

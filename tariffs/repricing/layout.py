@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.tariff import DATES
 from tariffs.engine.words import listed, quoted
-from tariffs.formats.evidence import mostly
-from tariffs.formats.first_rows import column_names
 from tariffs.formats.labels import read_label, stated_unit
 from tariffs.formats.tables import Row
+from tariffs.formats.tables.evidence import mostly
+from tariffs.formats.tables.first_rows import column_names
 from tariffs.formats.usage.amounts import numbers_in
 from tariffs.formats.usage.stamps import DAY_FIRST, date_order
 from tariffs.formats.vocabulary import Idea

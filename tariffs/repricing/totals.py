@@ -9,9 +9,9 @@ from operator import itemgetter
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import Number
 from tariffs.engine.reading import read_signed
-from tariffs.formats.evidence import agree, mostly
 from tariffs.formats.labels import read_label
 from tariffs.formats.tables import Row
+from tariffs.formats.tables.evidence import agree, mostly
 from tariffs.formats.vocabulary import Idea
 
 from .cells import cell_at

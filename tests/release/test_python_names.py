@@ -12,7 +12,7 @@ from tariffs.old_names import MOVED
 from tests.site import ROOT
 
 HOW_TO_MEND = """
-If a name moved, add its new module to its old module's row of MOVED in tariffs/old_names.py:
+If a name moved, add its new module to its old module's row of MOVED in tariffs/old_names/__init__.py:
     "engine.old_module": ["review.new_module"],
 If it was renamed too, add "old_name=review.new_module:new_name" to that row.
 A method stays on its class. A parameter keeps its name and place, and a new one needs a default.

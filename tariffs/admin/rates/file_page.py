@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from tariffs.admin.base import page
-from tariffs.formats.first_rows import Heading, Offer, first_rows
+from tariffs.formats.tables.first_rows import Heading, Offer, first_rows
 
 TABLES_SHOWN = 10
 _SLOT = "<!-- report -->"

@@ -11,8 +11,8 @@ from tariffs.engine.numbers import Number, round_half_up
 from tariffs.engine.reading import LONGEST_VALUE, read_signed
 
 from ..decimal_commas import has_decimal_commas, with_decimal_point
-from ..evidence import Numbers
 from ..labels import FileUnit, find_unit, read_label
+from ..tables.evidence import Numbers
 from .decisions import Decisions
 
 AS_WRITTEN = "as-written"

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..evidence import mostly
 from ..labels import Label, read_label
 from ..tables import Row
+from ..tables.evidence import mostly
 from ..vocabulary import Idea
 from .amounts import split_figure
 from .series import READINGS, USAGE

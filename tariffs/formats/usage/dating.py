@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from tariffs.analysis.usage_bills import DAY
 from tariffs.engine.errors import Unreadable
 
-from ..evidence import mostly, nearly_all
 from ..labels import read_label
 from ..tables import Row
+from ..tables.evidence import mostly, nearly_all
 from ..vocabulary import Idea
 from .columns import Column, Sheet
 from .decisions import Decisions

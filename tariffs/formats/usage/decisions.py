@@ -13,7 +13,7 @@ from tariffs.engine.reading import fold
 from tariffs.engine.units import volume_text
 from tariffs.engine.words import gettext_noop, listed, long_date, quoted
 
-from ..first_rows import FirstRows
+from ..tables.first_rows import FirstRows
 
 MEGABYTES = 25
 MOST_ROWS = 250_000  # 28 years of hourly rows, or 7 of a row every 15 minutes

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 
-from ..evidence import agree, factor, follows_on, less, nearly_all, steps_of
 from ..labels import find_unit, read_label
+from ..tables.evidence import agree, factor, follows_on, less, nearly_all, steps_of
 from ..vocabulary import Idea
 from .amounts import not_water, numbers_in
 from .columns import Column, unit_column

@@ -15,7 +15,7 @@ from tariffs.engine.numbers import Number, simplest
 from tariffs.engine.units import PERIODS
 from tariffs.engine.words import listed
 
-from ..evidence import mostly
+from ..tables.evidence import mostly
 from .decisions import Decisions
 from .stamps import before_skipped_hour, in_repeated_hour
 

@@ -8,7 +8,7 @@ from tariffs.analysis.usage_bills import DAY, Interval
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import quoted
 
-from ..first_rows import Heading, Offer, first_rows
+from ..tables.first_rows import Heading, Offer, first_rows
 from .amounts import NotWater
 from .columns import Sheet
 from .dating import Dates, choose_dates, is_in_utc, time_columns, year_of

@@ -31,11 +31,11 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import Question
 from tariffs.engine.reading import read_date
 
-from .labels import read_label
-from .sheets import sheets_in
-from .sheets.cells import ACROSS, DOWN, MOST_COLUMNS, Cell, Row, Sheet, copied, error_in, shown, trimmed
-from .text import check_size
-from .vocabulary import Idea
+from ..labels import read_label
+from ..sheets import sheets_in
+from ..sheets.cells import ACROSS, DOWN, MOST_COLUMNS, Cell, Row, Sheet, copied, error_in, shown, trimmed
+from ..text import check_size
+from ..vocabulary import Idea
 
 __all__ = [
     "ACROSS", "DOWN", "MOST_COLUMNS", "ROWS_ABOVE_HEADER", "Cell", "IsHeader", "Row", "Sheet", "Table",

@@ -13,11 +13,10 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.tariff import Charge, RateBook, Schedule
 from tariffs.engine.words import quoted
 from tariffs.formats.exports import unguard
+from tariffs.formats.rates.reader import read_rates
+from tariffs.formats.rates.sources import MEGABYTES, MOST_ROWS, from_file
 from tariffs.formats.tables import Row, restore_size
 from tariffs.review.places import place_of
-
-from .reader import read_rates
-from .sources import MEGABYTES, MOST_ROWS, from_file
 
 __all__ = ["MEGABYTES", "MOST_ERRORS", "MOST_ROWS", "read_cells", "read_sheet", "sheet_rows"]
 
