@@ -49,7 +49,7 @@ def upload_rates(request: HttpRequest, draft: Draft) -> HttpResponse:
 def download_rates(request: HttpRequest, draft: Draft) -> HttpResponse:
     version = Opened.now({}).since
     edits = edits_of(draft)
-    rows = rows_of(edits, version)
+    rows = rows_of(edits, version, draft.address())
     name = f"{draft.utility.slug}-{'steps' if edits.is_proposal else edits.steps[0].effective_from}"
     if request.GET.get("format") == "csv":
         return download(f"{name}.csv", csv_text(rows))

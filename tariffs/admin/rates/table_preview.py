@@ -28,7 +28,7 @@ EVENTS_SHOWN = 5
 
 class ShownRow(NamedTuple):
     number: int
-    cells: list[str]
+    cells: list[tuple[Column, str]]
     lines: list[Line]
 
 
@@ -54,7 +54,7 @@ class TablePreview:
         anchor = Anchor(*form.spots[self.anchor]) if self.anchor in form.spots else None
         edits = form.edits
         self._before = edits.figures()
-        self.reading = read_rates(pages, edits, said, anchor)
+        self.reading = read_rates(pages, edits, said, anchor, form.draft.address())
         self.reading.apply(edits)
         form.make_room()
 
@@ -73,15 +73,13 @@ class TablePreview:
 
     def newer_edits(self) -> list[Event]:
         """What uploading an older download could undo. Earlier releases put its version in its name."""
+        version = self.reading.download.version
         in_name = re.search(r"-v([0-9]{1,9})\b", self.name)
-        version = int(in_name[1]) if in_name and self.reading.version is None else self.reading.version
-        if version is None:
+        if version is None and in_name:
+            version = int(in_name[1])
+        if version is None or not (self.changes or self.reading.points):
             return []
-        return (
-            list(self.form.draft.events.changes().filter(pk__gt=version)[:EVENTS_SHOWN])
-            if self.changes
-            else []
-        )
+        return list(self.form.draft.events.changes().filter(pk__gt=version)[:EVENTS_SHOWN])
 
     def tables(self) -> list[ShownTable]:
         self._fill_menus()
@@ -92,7 +90,7 @@ class TablePreview:
                 by_row.setdefault(line.entry.number, []).append(line)
             rows = []
             for entry in found.entries:
-                cells = [shown(entry.cell(column.index)) for column in columns]
+                cells = [(column, shown(entry.cell(column.index))) for column in columns]
                 rows.append(ShownRow(entry.number, cells, by_row.get(entry.number, [])))
             title = ", ".join(reversed(found.entries[0].titles)) or _("From row %d") % found.entries[0].number
             tables.append(ShownTable(title, columns, rows))

@@ -49,6 +49,10 @@ class Column:
         return f"{letter} ({self.heading.text})" if self.heading.text else letter
 
     @property
+    def meaning(self) -> str:
+        return self.options.get(self.correction, self.guess)
+
+    @property
     def holds_figures(self) -> bool:
         """Prices, or the limits that go with the prices of tiers that run across."""
         return self.role == PRICES or (self.role == LIMITS and self.tier > 0)

@@ -1,6 +1,5 @@
 """A draft's rates as rows for a spreadsheet, in the words that the editor uses."""
 
-import re
 
 from django.utils.translation import gettext as _
 
@@ -9,15 +8,12 @@ from tariffs.drafting.grid import write_choices
 from tariffs.drafting.rises import has_figures
 from tariffs.formats.tables import Row
 
-# Never translated, since the file may come back to someone who reads another language.
-VERSION = re.compile(r"Draft version ([0-9]{1,9})\b")
-_VERSION_NOTE = "Draft version %d. Keep this line, so that an upload can warn of edits made since."
+from .versions import closing_rows
 
 
-def rows_of(edits: PriceEdits, version: int) -> list[Row]:
-    """`version` is the latest entry in the record."""
+def rows_of(edits: PriceEdits, version: int, draft: str = "") -> list[Row]:
     rows = _years_across(edits) if edits.is_proposal else _tiers_across(edits)
-    return [*rows, [], [_VERSION_NOTE % version]]
+    return rows + closing_rows(edits, version, draft)
 
 
 def _tiers_across(edits: PriceEdits) -> list[Row]:

@@ -17,11 +17,10 @@ from tariffs.engine.numbers import Number, magnitude
 from tariffs.engine.words import long_date, quoted
 from tariffs.formats.tables import error_in, shown
 
-from .asking import Asking, OpenPoint
+from .asking import Asking, OpenPoint, first_few
 from .cells import cell_name, figure_in, is_undecided
 from .columns import LIMITS, Anchor, Column, ColumnReader
 from .disagreements import Changes, Disagreements
-from .downloads import VERSION
 from .layout import FoundTable, find_tables
 from .lines import Line, lines_of
 from .matching import LEAVE_OUT, Matcher, Offer
@@ -29,10 +28,10 @@ from .meanings import Meanings
 from .names import Names
 from .sources import Page
 from .steps import Calendar
+from .versions import Download
 
 MOST_LINES = 3000
 MOST_TABLES = 100
-LINES_NAMED = 8
 LOWEST_RISE, HIGHEST_RISE = -90, 500
 
 
@@ -51,13 +50,13 @@ class Rise(NamedTuple):
 @dataclass
 class Reading:
     names: Names
+    download: Download
     tables: list[ReadTable] = field(default_factory=list)
     points: list[OpenPoint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     days: list[date] = field(default_factory=list)
     changes: Changes = field(default_factory=dict)
     rises: list[Rise] = field(default_factory=list)
-    version: int | None = None  # of the draft, if this is one of our downloads
 
     @property
     def lines(self) -> list[Line]:
@@ -79,12 +78,16 @@ class Reading:
 
 
 def read_rates(
-    pages: Sequence[Page], edits: PriceEdits, said: Mapping[str, str], anchor: Anchor | None = None
+    pages: Sequence[Page],
+    edits: PriceEdits,
+    said: Mapping[str, str],
+    anchor: Anchor | None = None,
+    draft: str = "",
 ) -> Reading:
-    """`said` holds what staff have answered and corrected so far."""
+    """`said` holds what staff have answered and corrected so far. `draft` is as it was given to `rows_of`."""
     asking = Asking({name: value for name, value in said.items() if value})
     names, calendar = Names(edits), Calendar(edits, asking)
-    reading, matcher = Reading(names), Matcher(names, asking, anchor)
+    reading, matcher = Reading(names, Download(draft)), Matcher(names, asking, anchor)
     for page in pages:
         _read_page(page, reading, calendar, anchor)
     if not reading.tables:
@@ -120,6 +123,7 @@ def read_rates(
     for charge in charges:
         reading.changes |= charge.settle_missing_rows() | charge.settle_limits()
         reading.changes |= charge.settle_missing_tiers(prices)
+    reading.download.keep_newer_edits(reading.changes, edits, asking)
     reading.rises = _rises(reading)
     for line in reading.lines:
         if line.target is None and not line.correction:
@@ -133,12 +137,7 @@ def read_rates(
 
 
 def _read_page(page: Page, reading: Reading, calendar: Calendar, anchor: Anchor | None) -> None:
-    rows = []
-    for row in page.rows:
-        version = VERSION.match(row[0]) if row else None
-        if version:
-            reading.version = int(version[1])
-        rows.append([] if version else row)
+    rows = reading.download.without_closing_rows(page.rows)
     tables = find_tables(page._replace(rows=rows), reading.names)
     if page.is_hidden:
         reading.notes.append(_("The sheet “%s” is hidden, and was left out.") % page.name)
@@ -223,13 +222,7 @@ def _undecided_cells(lines: Sequence[Line]) -> list[str]:
     if not cells:
         return []
     message = _("These cells have no figure yet, so they replace nothing that is saved: %s.")
-    return [message % _first_few(cells)]
-
-
-def _first_few(names: Sequence[str]) -> str:
-    if len(names) > LINES_NAMED:
-        names = [*names[:LINES_NAMED], _("and %d more") % (len(names) - LINES_NAMED)]
-    return "; ".join(names)
+    return [message % first_few(cells)]
 
 
 def _spot_under(column: Column, spot: Spot) -> Spot:
@@ -391,7 +384,7 @@ def _not_reached(reading: Reading, prices: Changes, steps: Sequence[int]) -> lis
             missed.setdefault(grid, []).append(grid.part(spot))
     for grid, parts in missed.items():
         message = _("%(charge)s. These are not in the table, and stay as they are: %(parts)s.")
-        notes.append(message % {"charge": grid.title, "parts": _first_few(parts)})
+        notes.append(message % {"charge": grid.title, "parts": first_few(parts)})
     later = reading.days[max(steps) + 1 :] if steps else []
     if later:
         message = _(

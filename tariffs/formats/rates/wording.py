@@ -39,12 +39,12 @@ _SAYS_NOTHING = frozenset(
     """
     a above account additional adopted all amount an and annual annually appendix approved are as at
     attachment be below beyond bill billed billing bimonthly block by change charge city class county
-    current customer day decrease description dollar draft each eff effective every excess exhibit existing fee
-    final first for from greater hearing in inch inche increase is item larger less limit line meter mo
-    month monthly more new next no notice now of on or other over pct per percent percentage plan plus potable
-    present price proposal proposed public qtr quarter quarterly rate recommended reduction rise s schedule sheet
-    size smaller structure study summary table than the thereafter through tier to town type under up
-    utility with x year yearly
+    current customer day decrease description dollar draft each eff effective every excess exhibit
+    existing fee final first for from greater hearing in inch inche increase is item larger less limit
+    line meter mo month monthly more new next no notice now of on or other over pct per percent percentage
+    plan plus potable present price proposal proposed public qtr quarter quarterly rate recommended
+    reduction rise s schedule sheet size smaller structure study summary table than the thereafter through
+    tier to town type under up utility with x year yearly
     """.split()  # noqa: SIM905
 )
 

@@ -262,6 +262,26 @@ def test_an_older_download_warns_whatever_its_name(desk, query):
     assert "changed after" not in words(desk.upload(fresh.replace(b"25.00", b"26.00")))
 
 
+def test_an_older_download_keeps_a_colleagues_cell(desk):
+    download = desk.clerk.get(desk.draft.address("download") + "?format=csv").content
+    desk.save({BASE: "25"}, client=desk.colleague)
+    page = desk.upload(b"30.24".join(download.rsplit(b"29.36", 1)))
+    assert "in the draft of July 1, 2027" in words(page)
+    desk.confirm(page)
+    assert (desk.price(), desk.price(row=1)) == ("25.00", "30.24")
+    desk.confirm(desk.answer(desk.upload(download), "Go back to the file's"))
+    assert (desk.price(), desk.price(row=1)) == ("23.57", "29.36")
+
+
+def test_a_cell_that_both_changed_since_the_download_is_asked_about(desk):
+    download = desk.clerk.get(desk.draft.address("download") + "?format=csv").content
+    desk.save({BASE: "25"}, client=desk.colleague)
+    page = desk.upload(b"24.28".join(download.rsplit(b"23.57", 1)))
+    assert "Keep theirs: 25.00" in words(desk.confirm(page))
+    desk.confirm(desk.answer(page, "Use the file's: 24.28"))
+    assert desk.price() == "24.28"
+
+
 def test_an_earlier_releases_download_has_its_version_in_its_name(desk):
     version = desk.draft.last_edit.pk
     desk.save({BASE: "25"}, client=desk.colleague)
