@@ -57,7 +57,7 @@ def has_jumped(between: Bill, after: Bill) -> bool:
     return any(tiers.get(line.charge.key, line.tier) != line.tier for line in after.lines)
 
 
-class Step(NamedTuple):
+class LineChange(NamedTuple):
     service: str
     label: str
     before: int
@@ -82,7 +82,7 @@ def _identity(line: Line) -> tuple[str, str, int]:
     return line.charge.service, line.charge.key, line.tier if line.charge.pricing.is_graduated else 0
 
 
-def steps(before: Bill, between: Bill, after: Bill) -> list[Step]:
+def line_changes(before: Bill, between: Bill, after: Bill) -> list[LineChange]:
     labels: dict[tuple[str, str, int], str] = {}
     cents: dict[tuple[str, str, int], list[int]] = {}
     for index, bill in ((2, after), (1, between), (0, before)):
@@ -95,10 +95,10 @@ def steps(before: Bill, between: Bill, after: Bill) -> list[Step]:
             cents.setdefault(key, [0, 0, 0])[index] += line.cents
     services, charges = list(SERVICES), [key for _service, key, _tier in labels]
     ordered = sorted(labels, key=lambda key: (services.index(key[0]), charges.index(key[1]), key[2]))
-    return [Step(key[0], labels[key], *cents[key]) for key in ordered]
+    return [LineChange(key[0], labels[key], *cents[key]) for key in ordered]
 
 
-def summed(lines: Sequence[Step]) -> Step:
-    return Step(
+def summed(lines: Sequence[LineChange]) -> LineChange:
+    return LineChange(
         "", "", *(sum(getattr(line, side) for line in lines) for side in ("before", "between", "after"))
     )

@@ -21,7 +21,7 @@ SHARED_ANSWERS = ("date", "meter", "service", "unit")
 MAIN_SERVICES = ("water", "sewer")
 
 
-class Standing(NamedTuple):
+class ComparedBill(NamedTuple):
     utility: Utility
     usage: Number  # for one of its bills, in its unit
     result: Estimate
@@ -43,14 +43,14 @@ class Standing(NamedTuple):
         ]
 
 
-def standing(utility: Utility, answers: Answers, gallons_a_month: Number, today: date) -> Standing:
+def compared_bill(utility: Utility, answers: Answers, gallons_a_month: Number, today: date) -> ComparedBill:
     schedule = utility.nearest(read_when(answers, today, BILL, []).day)
     usage = convert(gallons_a_month * PERIODS[schedule.period].months, "gal", schedule.unit)
     home = {**usual_answers(schedule), **answers, "usage": exactly(usage, schedule.unit)}
-    return Standing(utility, usage, estimate(utility, home, today, without=NOT_WATER))
+    return ComparedBill(utility, usage, estimate(utility, home, today, without=NOT_WATER))
 
 
-def gaps(one: Standing, priced: Sequence[Standing]) -> list[str]:
+def gaps(one: ComparedBill, priced: Sequence[ComparedBill]) -> list[str]:
     """What keeps a figure from being like for like with the others."""
     bill = one.result.require()
     found = [remark.text for remark in bill.remarked("not-included") if remark.prominent]

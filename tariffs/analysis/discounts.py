@@ -15,7 +15,7 @@ from .what_ifs import WhatIf
 FACTS = ("class", "service")
 
 
-class Offer(NamedTuple):
+class Discount(NamedTuple):
     label: str
     terms: str
     question: str
@@ -48,7 +48,7 @@ def _credits(lines: list[Line]) -> dict[str, Line]:
     return {line.charge.key: line for line in lines if line.cents < 0}
 
 
-def offers(what_if: WhatIf) -> Iterator[Offer]:
+def offers(what_if: WhatIf) -> Iterator[Discount]:
     result = what_if.result
     for question in _questions(result.schedule):
         if question.key not in result.asked:
@@ -60,5 +60,5 @@ def offers(what_if: WhatIf) -> Iterator[Offer]:
             gained = [line for key, line in _credits(bill.lines).items() if key not in had] if bill else []
             if bill and gained and bill.cents < what_if.cents:
                 label, terms = general_label(gained[0].charge.label), question.help or gained[0].explanation
-                found.append(Offer(label, terms, question.key, value, what_if.cents - bill.cents))
+                found.append(Discount(label, terms, question.key, value, what_if.cents - bill.cents))
         yield from sorted(found, key=lambda offer: offer.cents)

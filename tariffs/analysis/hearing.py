@@ -9,12 +9,12 @@ from tariffs.engine.numbers import Number, digits, divide
 from tariffs.engine.units import PERIODS, volume_text
 from tariffs.engine.utility import Utility
 
-from .proposed_bills import Step, coming_rates, outlook
+from .proposed_bills import FutureBill, coming_rates, outlook
 from .what_ifs import exactly
 
 
-class Priced(NamedTuple):
-    step: Step
+class HearingBill(NamedTuple):
+    step: FutureBill
     share: str  # of a year's income; blank without one
 
     @property
@@ -28,7 +28,7 @@ def _share(result: Estimate, income: Number | None) -> str:
     return digits(divide(result.bill.cents * 12, PERIODS[result.bill.period].months * income), 2, 2) + "%"
 
 
-def bills_for(utility: Utility, today: date, usage: Number, income: Number | None) -> list[Priced]:
+def bills_for(utility: Utility, today: date, usage: Number, income: Number | None) -> list[HearingBill]:
     """The usual account with this much water, in the current rates' unit. The current bill comes first."""
     current = utility.nearest(today)
     answers = {}
@@ -40,7 +40,10 @@ def bills_for(utility: Utility, today: date, usage: Number, income: Number | Non
                     volume = question.read_number(question.example, schedule.unit, schedule.unit)
                     answers[question.key] = exactly(volume, schedule.unit)
     found = outlook(utility, answers | {"usage": exactly(usage, current.unit)}, today)
-    return [Priced(step, _share(step.result, income)) for step in (Step(found.current), *found.in_order)]
+    return [
+        HearingBill(step, _share(step.result, income))
+        for step in (FutureBill(found.current), *found.in_order)
+    ]
 
 
 def account_of(result: Estimate) -> Iterator[str]:

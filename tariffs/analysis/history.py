@@ -12,7 +12,7 @@ from tariffs.engine.tariff import Schedule
 from tariffs.engine.utility import Utility
 
 
-class Entry(NamedTuple):
+class HistoryBill(NamedTuple):
     schedule: Schedule
     bill: Bill
     change: int | None  # cents, from the entry before
@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 
 class History(NamedTuple):
-    entries: list[Entry]  # oldest first
+    entries: list[HistoryBill]  # oldest first
     unpriced: list[tuple[Schedule, list[Problem]]]
 
 
@@ -32,8 +32,8 @@ def history(utility: Utility, answers: Answers, today: date) -> History:
             found.unpriced.append((schedule, result.problems))
         elif found.entries and (before := found.entries[-1].bill).period == bill.period:
             percent = percent_change(before.cents, bill.cents)
-            found.entries.append(Entry(schedule, bill, bill.cents - before.cents, percent))
+            found.entries.append(HistoryBill(schedule, bill, bill.cents - before.cents, percent))
         else:
             # A monthly bill after a quarterly one is no fall in price.
-            found.entries.append(Entry(schedule, bill, None, None))
+            found.entries.append(HistoryBill(schedule, bill, None, None))
     return found

@@ -25,7 +25,7 @@ Ladder = tuple[tuple[Number | None, Number], ...]
 Ladders = tuple[tuple[str, Ladder], ...]
 
 
-class Step(NamedTuple):
+class OwnTier(NamedTuple):
     amounts: str  # blank where a charge has one price
     price: str
     basis: str
@@ -37,7 +37,7 @@ class Prices(NamedTuple):
 
     when: str
     is_current: bool
-    steps: list[Step]
+    tiers: list[OwnTier]
 
 
 class OwnCharge(NamedTuple):
@@ -46,7 +46,7 @@ class OwnCharge(NamedTuple):
     notes: list[str]
 
 
-class Service(NamedTuple):
+class OwnService(NamedTuple):
     key: str
     name: str
     charges: list[OwnCharge]
@@ -130,13 +130,15 @@ class OwnRates:
                     found.append((charge.key, tuple(run.ladder(charge))))
         return () if any(problem.field not in self.needless for problem in run.problems) else tuple(found)
 
-    def services(self, ladders: Ladders) -> list[Service]:
+    def services(self, ladders: Ladders) -> list[OwnService]:
         groups: dict[str, list[OwnCharge]] = {key: [] for key in (*SERVICES, WORKING)}
         for charge in self.charges:
             own = self._charge(charge, dict(ladders).get(charge.key, ()))
             groups[WORKING if charge.occasion == WORKING else charge.service].append(own)
         return [
-            Service(key, _("Figures that these charges use") if key == WORKING else _(SERVICES[key]), charges)
+            OwnService(
+                key, _("Figures that these charges use") if key == WORKING else _(SERVICES[key]), charges
+            )
             for key, charges in groups.items()
             if charges
         ]
@@ -147,7 +149,7 @@ class OwnRates:
             Prices(
                 self._when(charge, row),
                 row in current,
-                list(self._steps(charge, row, ladder if row in current else ())),
+                list(self._tiers(charge, row, ladder if row in current else ())),
             )
             for row in self._rows(charge)
         ]
@@ -173,7 +175,7 @@ class OwnRates:
         is_regular = charge.occasion == BILL and not self.words.condition(charge)
         return _(PERIODS[self.schedule.period].each) if is_flat and is_regular else price_basis(charge)
 
-    def _steps(self, charge: Charge, row: Row, ladder: Ladder) -> Iterator[Step]:
+    def _tiers(self, charge: Charge, row: Row, ladder: Ladder) -> Iterator[OwnTier]:
         above: Number = 0
         for index, tier in enumerate(row.tiers):
             amounts = self.words.tier(charge, row.tiers, index)
@@ -191,4 +193,4 @@ class OwnRates:
                         yours = _("For you: %(amounts)s.") % {"amounts": worked}
                     above = limit or above
             note = " ".join(filter(None, (yours, price.how)))
-            yield Step(amounts, price.text, self._basis(charge) if price.has_basis else "", note)
+            yield OwnTier(amounts, price.text, self._basis(charge) if price.has_basis else "", note)

@@ -13,13 +13,13 @@ from tariffs.engine.utility import Utility
 from .what_ifs import exactly
 
 
-class Change(NamedTuple):
+class BillDifference(NamedTuple):
     cents: int  # over the current bill's period
     monthly_cents: int
     percent: Number | None
 
 
-class Step(NamedTuple):
+class FutureBill(NamedTuple):
     result: Estimate
     # Against the current bill, and over its period; None without both bills.
     change: int | None = None
@@ -29,7 +29,7 @@ class Step(NamedTuple):
     # For a proposed step: the adopted rates that will by then have replaced the current ones, if any,
     adopted: Estimate | None = None
     # and what it adds to the bill that would be paid without it. None without both bills.
-    adds: Change | None = None
+    adds: BillDifference | None = None
 
     @property
     def day(self) -> date:
@@ -38,11 +38,11 @@ class Step(NamedTuple):
 
 class Outlook(NamedTuple):
     current: Estimate
-    steps: list[Step]  # the proposed ones
-    adopted: list[Step]
+    steps: list[FutureBill]  # the proposed ones
+    adopted: list[FutureBill]
 
     @property
-    def in_order(self) -> list[Step]:
+    def in_order(self) -> list[FutureBill]:
         """On one day, what is adopted comes before what is proposed in its place."""
         return sorted([*self.adopted, *self.steps], key=lambda step: step.day)
 
@@ -71,24 +71,24 @@ def _answers_for(step: Schedule, answers: Answers, current: Estimate) -> dict[st
     return found
 
 
-def _change(before: Estimate, after: Estimate, current: Estimate) -> Change | None:
+def _change(before: Estimate, after: Estimate, current: Estimate) -> BillDifference | None:
     if before.bill is None or after.bill is None or current.bill is None:
         return None
     monthly_before = divide(before.bill.cents, PERIODS[before.bill.period].months)
     monthly_after = divide(after.bill.cents, PERIODS[after.bill.period].months)
     dollars_a_month = divide(monthly_after - monthly_before, 100)
-    return Change(
+    return BillDifference(
         to_cents(dollars_a_month * PERIODS[current.bill.period].months),
         to_cents(dollars_a_month),
         percent_change(monthly_before, monthly_after),
     )
 
 
-def _against(current: Estimate, result: Estimate) -> Step:
+def _against(current: Estimate, result: Estimate) -> FutureBill:
     change = _change(current, result, current)
     if change is None:
-        return Step(result)
-    return Step(result, change.cents, change.monthly_cents, change.percent)
+        return FutureBill(result)
+    return FutureBill(result, change.cents, change.monthly_cents, change.percent)
 
 
 def outlook(utility: Utility, answers: Answers, today: date) -> Outlook:
@@ -97,7 +97,7 @@ def outlook(utility: Utility, answers: Answers, today: date) -> Outlook:
     if current.bill and current.bill.schedules != [in_force]:  # the dates are those of an older bill
         current = estimate(utility, {**answers, "unit": current.unit}, today, under=in_force)
 
-    def priced(schedule: Schedule) -> Step:
+    def priced(schedule: Schedule) -> FutureBill:
         result = estimate(utility, _answers_for(schedule, answers, current), today, under=schedule)
         return _against(current, result)
 

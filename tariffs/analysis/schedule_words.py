@@ -36,7 +36,7 @@ def season_days(question: Question, value: str) -> str:
     try:
         starts, values = list(question.seasons), list(question.seasons.values())
     except Unreadable:
-        return ""  # a draft's slip, which its checks report
+        return ""  # a draft's mistake, which its checks report
     if value not in values:
         return ""
     place = values.index(value)

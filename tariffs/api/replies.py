@@ -5,8 +5,8 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any
 
-from tariffs.analysis.history import Entry
-from tariffs.analysis.proposed_bills import Outlook, Step
+from tariffs.analysis.history import HistoryBill
+from tariffs.analysis.proposed_bills import FutureBill, Outlook
 from tariffs.analysis.usage_bills import PeriodBill, UsageBills
 from tariffs.engine.bill import Bill, Line
 from tariffs.engine.errors import Problem
@@ -127,7 +127,7 @@ def bill(utility: Utility, priced: Bill) -> Json:
     }
 
 
-def history_entry(utility: Utility, entry: Entry, today: date) -> Json:
+def history_entry(utility: Utility, entry: HistoryBill, today: date) -> Json:
     return {
         **_schedule(utility, entry.schedule),
         **_priced(entry.bill),
@@ -141,7 +141,7 @@ def _percent(percent: Number | None) -> str | None:
     return None if percent is None else digits(percent, 1, 1)
 
 
-def _step(utility: Utility, step: Step) -> Json:
+def _step(utility: Utility, step: FutureBill) -> Json:
     priced = step.result.require()
     return {
         **bill(utility, priced),
@@ -153,7 +153,7 @@ def _step(utility: Utility, step: Step) -> Json:
     }
 
 
-def _adds(step: Step, current: Estimate) -> Json | None:
+def _adds(step: FutureBill, current: Estimate) -> Json | None:
     if step.adds is None:
         return None
     return {

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from .calendar import Calendar
 from .errors import Problem, Unreadable
 from .questions import BILL_MONTH, Question
-from .run import Failure, Run, is_ticked
+from .run import RuleProblem, Run, is_ticked
 from .tariff import REFUSAL, Charge, Notice, Schedule
 from .words import gettext as _
 from .words import listed
@@ -52,25 +52,25 @@ class Chooser:
     def trial(self, chosen: Chosen) -> Run:
         return Run(self.schedule, chosen, self.schedule.book.examples, self.schedule.unit, self.calendar)
 
-    def obstacle(self, fixed: Chosen) -> Failure | None:
+    def obstacle(self, fixed: Chosen) -> RuleProblem | None:
         """Why no account with these choices has a rate; None if one has."""
         book = self.schedule.book
         chosen = self.starting_choices | fixed
-        failures = self.trial(chosen).apply(self.rules(chosen, set())).failures
-        failure = next(filter(self._is_about_choices, failures), None)
-        if failure is None:
+        found = self.trial(chosen).apply(self.rules(chosen, set())).rule_problems
+        obstacle = next(filter(self._is_about_choices, found), None)
+        if obstacle is None:
             return None
-        involved = book.reach(failure.rule) - fixed.keys()
+        involved = book.reach(obstacle.rule) - fixed.keys()
         free = next((question for question in book.choice_questions if question.key in involved), None)
         if free and any(self.obstacle(fixed | {free.key: value}) is None for value in free.labels):
             return None
-        return failure
+        return obstacle
 
-    def _is_about_choices(self, failure: Failure) -> bool:
+    def _is_about_choices(self, obstacle: RuleProblem) -> bool:
         book = self.schedule.book
-        if isinstance(failure.rule, Charge):
-            return failure.gap_in is not None
-        return all(book.question[name].is_choice for name in book.reach(failure.rule) & book.question.keys())
+        if isinstance(obstacle.rule, Charge):
+            return obstacle.gap_in is not None
+        return all(book.question[name].is_choice for name in book.reach(obstacle.rule) & book.question.keys())
 
     def offered(self, question: Question, earlier: Chosen) -> tuple[str, ...]:
         return tuple(

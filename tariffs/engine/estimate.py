@@ -60,7 +60,7 @@ def estimate(
     bill = None if problems else _bill(utility, priced, answers, plan.when, occasion, is_dated=not under)
     asked = {key for _part, run in priced for key in run.asked}
     run = priced[-1][1]
-    return Estimate(bill, problems, plan.when, run.schedule, plan.stages[-1].account, plan.unit, asked, run)
+    return Estimate(bill, problems, plan.when, run.schedule, plan.parts[-1].account, plan.unit, asked, run)
 
 
 def price_plan(
@@ -68,11 +68,11 @@ def price_plan(
 ) -> tuple[list[tuple[Part, Run]], list[Problem]]:
     """Each part's run, and the reasons for giving no bill."""
     priced, problems = [], [*plan.problems]
-    for stage in plan.stages:
-        run = stage.run(answers, plan.unit, _rules(stage.account, without), without)
-        run.asked |= stage.account.asked
-        problems += run_problems(run, stage.account, plan.occasion)
-        priced.append((stage.part, run))
+    for planned in plan.parts:
+        run = planned.run(answers, plan.unit, _rules(planned.account, without), without)
+        run.asked |= planned.account.asked
+        problems += run_problems(run, planned.account, plan.occasion)
+        priced.append((planned.part, run))
     return priced, list(dict.fromkeys(problems))
 
 
@@ -115,8 +115,8 @@ def run_problems(run: Run, account: Account, occasion: str) -> list[Problem]:
         for problem in account.misspelled
         if problem.field in run.asked or problem.field in account.asked
     ]
-    # A failure that follows from a stand-in would only mislead.
-    problems = [*misspelled, *account.refused, *run.problems] or [failure.problem for failure in run.failures]
+    # A rule's problem that follows from a stand-in would only mislead.
+    problems = [*misspelled, *account.refused, *run.problems] or [each.problem for each in run.rule_problems]
     if problems or run.lines:
         return problems
     field = next(

@@ -27,7 +27,7 @@ class Scope(Protocol):
 
 
 # A number, a choice or a yes/no. `formula_checks` proves which before a formula is ever run.
-Step = Callable[[Scope], Any]
+Evaluator = Callable[[Scope], Any]
 
 
 def _bounded(value: Number) -> Number:
@@ -97,7 +97,7 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
-def _compile(node: Node) -> Step:
+def _compile(node: Node) -> Evaluator:
     kind, text, args = node
     if kind in ("number", "text"):
         constant = exact(text) if kind == "number" else text
@@ -122,7 +122,7 @@ def _compile(node: Node) -> Step:
     return lambda scope: combine(left(scope), right(scope))
 
 
-def _compile_call(name: str, args: tuple[Node, ...]) -> Step:
+def _compile_call(name: str, args: tuple[Node, ...]) -> Evaluator:
     if name not in FUNCTIONS:
         raise Unreadable(
             _("There is no function %(name)s. The functions are: %(known)s.")
@@ -154,7 +154,7 @@ def _compile_call(name: str, args: tuple[Node, ...]) -> Step:
 @dataclass(frozen=True, slots=True)
 class Formula:
     tree: Node
-    evaluate: Step
+    evaluate: Evaluator
     names: frozenset[str]
     constant: Number | None
 

@@ -18,7 +18,7 @@ from .utility import Utility
 Rule = Charge | Notice
 
 
-class Stage(NamedTuple):
+class PlannedPart(NamedTuple):
     """A part of the billing period, ready to be priced."""
 
     part: Part
@@ -50,7 +50,7 @@ class Plan(NamedTuple):
     occasion: str
     when: When
     unit: str
-    stages: list[Stage]
+    parts: list[PlannedPart]
     problems: list[Problem]
 
 
@@ -67,16 +67,16 @@ def plan_for(
     when = read_when(answers, today, occasion, problems)
     if when.days and (only_day := deciding_day(utility, when, under)):
         when = when._replace(day=only_day)
-    parts = parts_of(utility, when, problems, under, as_of)
+    period_parts = parts_of(utility, when, problems, under, as_of)
     unit = _typed_unit(answers, problems) or utility.nearest(when.day).unit
-    stages = []
-    for part in parts:
+    planned = []
+    for part in period_parts:
         day = as_of or (within(utility, under, when.day) if under else when.day)
         calendar = Calendar.on(day, part.schedule)._replace(month=when.day.month)
         dated = part.answers(when)
         account = account_for(part.schedule, occasion, calendar, _over(dated, answers))
-        stages.append(Stage(part, calendar, dated, account))
-    return Plan(occasion, when, unit, stages, problems)
+        planned.append(PlannedPart(part, calendar, dated, account))
+    return Plan(occasion, when, unit, planned, problems)
 
 
 def _over(dated: Answers, answers: Answers) -> Answers:

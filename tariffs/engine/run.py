@@ -25,10 +25,12 @@ class NoRate(Exception):
         self.charge = charge
 
 
-class Failure(NamedTuple):
+class RuleProblem(NamedTuple):
+    """A charge that could not be priced, or a notice that refuses the bill."""
+
     rule: Charge | Notice
     problem: Problem
-    gap_in: Charge | None = None
+    gap_in: Charge | None = None  # the charge whose table has no row for the account, if that is the cause
 
 
 def is_ticked(rule: Charge | Notice, book: RateBook, chosen: Mapping[str, str], asked: set[str]) -> bool:
@@ -55,7 +57,7 @@ class Run(Reading):
         super().__init__(schedule, chosen, typed, unit)
         self.calendar = calendar
         self.without: Collection[str] = ()  # services that are left off the bill
-        self.failures: list[Failure] = []
+        self.rule_problems: list[RuleProblem] = []
         self.lines: list[Line] = []
         self.remarks: list[Remark] = []
         self.extras: dict[Remark, int] = {}
@@ -63,7 +65,7 @@ class Run(Reading):
         self._rates: dict[tuple[str, ...], Number] = {}
 
     def apply(self, rules: Iterable[Charge | Notice]) -> "Run":
-        """Takes rules whose ticks match. Carries on past a failure, to learn every question to ask."""
+        """Takes the rules that apply. Carries on past a problem, to learn every question to ask."""
         for rule in rules:
             try:
                 if isinstance(rule, Notice):
@@ -74,9 +76,9 @@ class Run(Reading):
                         self.remarks.append(Remark("assumption", rule.assumption))
             except NoRate as gap:
                 field = gap.charge.by[-1] if gap.charge.by else self._blame(rule)
-                self.failures.append(Failure(rule, Problem(field, str(gap)), gap.charge))
+                self.rule_problems.append(RuleProblem(rule, Problem(field, str(gap)), gap.charge))
             except Unreadable as error:
-                self.failures.append(Failure(rule, Problem(self._blame(rule), str(error))))
+                self.rule_problems.append(RuleProblem(rule, Problem(self._blame(rule), str(error))))
         settle(self.lines, self.schedule.rounding)
         return self
 
@@ -89,7 +91,9 @@ class Run(Reading):
             return
         text = fill(notice.text, self.schedule, self.chosen)
         if notice.code == REFUSAL:
-            self.failures.append(Failure(notice, Problem(notice.question or self._blame(notice), text)))
+            self.rule_problems.append(
+                RuleProblem(notice, Problem(notice.question or self._blame(notice), text))
+            )
         else:
             self.remarks.append(Remark(notice.code, text, notice.prominent))
             if notice.amount:

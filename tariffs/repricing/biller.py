@@ -14,7 +14,7 @@ from tariffs.engine.errors import Problem, Refusal
 from tariffs.engine.estimate import price_plan
 from tariffs.engine.formula import formula
 from tariffs.engine.parts import joined_lines
-from tariffs.engine.plan import Plan, Stage, plan_for
+from tariffs.engine.plan import Plan, PlannedPart, plan_for
 from tariffs.engine.plan import Rule as Rule
 from tariffs.engine.run import Run
 from tariffs.engine.tariff import Notice
@@ -69,9 +69,9 @@ class _Piece:
             for _part, run in priced:
                 self._learn(run, is_billed=not problems)
         else:
-            run = plan.stages[0].run(answers, plan.unit, self.rules)
-            result = Refusal() if run.problems or run.failures else _amounts(run.lines)
-            self._learn(run, is_billed=not (run.problems or run.failures))
+            run = plan.parts[0].run(answers, plan.unit, self.rules)
+            result = Refusal() if run.problems or run.rule_problems else _amounts(run.lines)
+            self._learn(run, is_billed=not (run.problems or run.rule_problems))
         if not self._is_pair or len(self.known) < _MOST_PAIRS:
             self.known[self.key(cells)] = result
             self.biller.size += len("".join(cells)) + (
@@ -96,7 +96,7 @@ class Terms:
 
     def __init__(self, whole: _Piece, pieces: Sequence[_Piece], unknown: dict[str, str]) -> None:
         self._whole, self._pieces, self._unknown = whole, pieces, unknown
-        self._group = whole.plan.stages[-1].account.chosen.get(CLASS, "")
+        self._group = whole.plan.parts[-1].account.chosen.get(CLASS, "")
 
     def price(self, cells: Cells) -> Priced:
         """`cells` answer the biller's `numbers`."""
@@ -154,44 +154,44 @@ class Biller:
         given |= dict.fromkeys(unknown, _UNKNOWN)
         answers = {**given, **dates, "unit": unit}
         plan = plan_for(rates.utility, answers, rates.day, under=self.schedule, as_of=rates.day)
-        stages = tuple([(each.account, *each.dated.values()) for each in plan.stages])
-        shares = tuple([each.part.days for each in plan.stages]) if plan.stages[1:] else ()
-        same = (stages, shares, unit, *plan.problems)
+        parts = tuple([(each.account, *each.dated.values()) for each in plan.parts])
+        shares = tuple([each.part.days for each in plan.parts]) if plan.parts[1:] else ()
+        same = (parts, shares, unit, *plan.problems)
         if same not in self._cuts:
             self._cuts[same] = [_Piece(self, plan, given), *self._cut(plan, given)]
-            self.size += _OBJECT_BYTES * len(plan.stages)
+            self.size += _OBJECT_BYTES * len(plan.parts)
         whole, *pieces = self._cuts[same]
         return Terms(whole, pieces, unknown)
 
     def _cut(self, plan: Plan, given: dict[str, str]) -> list[_Piece]:
         """No pieces where only the whole bill will do."""
-        stage, book = plan.stages[0], self.schedule.book
-        if plan.problems or plan.stages[1:] or stage.account.refused or stage.account.misspelled:
+        planned, book = plan.parts[0], self.schedule.book
+        if plan.problems or plan.parts[1:] or planned.account.refused or planned.account.misspelled:
             return []
-        self.asked |= stage.account.asked
+        self.asked |= planned.account.asked
         by_numbers: dict[frozenset[str], list[Rule]] = {}
-        for rules in stage.separable():
+        for rules in planned.separable():
             by_numbers.setdefault(frozenset(book.reach(*rules) & {*self.numbers}), []).extend(rules)
         return [
             self._pieces.setdefault(
-                (plan.unit, self._inputs(stage, given, rules)), _Piece(self, plan, given, rules)
+                (plan.unit, self._inputs(planned, given, rules)), _Piece(self, plan, given, rules)
             )
             for rules in by_numbers.values()
         ]
 
-    def _inputs(self, stage: Stage, given: dict[str, str], rules: list[Rule]) -> Hashable:
+    def _inputs(self, planned: PlannedPart, given: dict[str, str], rules: list[Rule]) -> Hashable:
         """All that these rules depend on, but for a row's numbers. Accounts that agree share a piece."""
-        book, chosen = self.schedule.book, stage.account.chosen
+        book, chosen = self.schedule.book, planned.account.chosen
         names = book.reach(*(replace(rule, applies={}) for rule in rules))  # their own ticks have matched
-        values: dict[str, Hashable] = {**stage.calendar._asdict(), **stage.dated, **chosen}
+        values: dict[str, Hashable] = {**planned.calendar._asdict(), **planned.dated, **chosen}
         if "month" in names and "month" not in book.question:
             involved = [*rules, *(book.charge[name] for name in sorted(names & book.charge.keys()))]
             formulas = [formula(source) for rule in involved for source in rule.formulas()]
             values["month"] = tuple(
-                each.sees("month", stage.calendar.month) for each in formulas if "month" in each.names
+                each.sees("month", planned.calendar.month) for each in formulas if "month" in each.names
             )
         answered = [
-            (values.get(name), bool(given.get(name) or stage.dated.get(name))) for name in sorted(names)
+            (values.get(name), bool(given.get(name) or planned.dated.get(name))) for name in sorted(names)
         ]
         texts = [fill(rule.text, self.schedule, chosen) for rule in rules if isinstance(rule, Notice)]
         return *map(id, rules), *texts, *answered

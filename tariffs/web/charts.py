@@ -52,21 +52,21 @@ def money_axis(cents: int) -> Axis:
     return axis(max(cents, 400), lambda value: "$" + grouped(divide(value, 100)), downward=True)
 
 
-class Column(NamedTuple):
+class Bar(NamedTuple):
     label: str
     title: str
     cents: Mapping[str, int]
     is_faint: bool = False
 
 
-class Columns(NamedTuple):
+class BarChart(NamedTuple):
     axis: Axis
-    columns: list[tuple[Column, str, str, list[Segment]]]  # with its left edge and its middle
+    columns: list[tuple[Bar, str, str, list[Segment]]]  # with its left edge and its middle
     width: str
     legend: list[tuple[str, str]]
 
 
-def columns(data: Sequence[Column], most_labels: int = 5) -> Columns:
+def columns(data: Sequence[Bar], most_labels: int = 5) -> BarChart:
     scale = money_axis(max(sum(column.cents.values()) for column in data))
     slots, every = max(len(data), 4), ceil(len(data) / most_labels)
     margin = 50 * (slots - len(data))
@@ -79,7 +79,7 @@ def columns(data: Sequence[Column], most_labels: int = 5) -> Columns:
         )
         for index, column in enumerate(data)
     ]
-    return Columns(scale, placed, percent(68, 100 * slots), legend([column.cents for column in data]))
+    return BarChart(scale, placed, percent(68, 100 * slots), legend([column.cents for column in data]))
 
 
 class Curve(NamedTuple):

@@ -21,7 +21,7 @@ class Field(NamedTuple):
     value: str = ""
     help: str = ""
     error: str = ""
-    caution: str = ""
+    remark: str = ""
     options: Options = ()
     is_number: bool = False
     prefix: str = ""

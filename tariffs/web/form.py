@@ -86,7 +86,7 @@ def _more(visit: Visit, fields: list[Field]) -> Fold:
         elif field.name in kept and field.name not in DATES and field.value:
             said.append(answer)
     days = " – ".join(field.value for field in fields if field.name in DATES and field.value)
-    is_open = any(field.caution for field in fields)
+    is_open = any(field.remark for field in fields)
     return Fold(
         "more", _("More about your account"), tuple(fields), is_open, " · ".join(filter(None, (*said, days)))
     )

@@ -64,14 +64,14 @@ def _slider(schedule: Schedule, unit: str) -> Slider | None:
 
 
 def _usage_field(visit: Visit, question: Question, schedule: Schedule, value: str) -> Field:
-    period, caution = PERIODS[schedule.period], ""
+    period, remark = PERIODS[schedule.period], ""
     if visit.given.get("changed") == NEW_PERIOD:
-        caution = _("Check this amount: here, billing is %s.") % _(period.name).lower()
+        remark = _("Check this amount: here, billing is %s.") % _(period.name).lower()
     help_text = question.help or (
         ngettext("On one bill, for %d month.", "On one bill, for %d months.", period.months) % period.months
     )
     slider = _slider(schedule, visit.unit)
-    return Field("usage", question.label, value, help_text, caution=caution, is_number=True, slider=slider)
+    return Field("usage", question.label, value, help_text, remark=remark, is_number=True, slider=slider)
 
 
 def number_field(visit: Visit, question: Question, result: Estimate) -> Field:
@@ -118,11 +118,11 @@ def date_field(visit: Visit, key: str, label: str = "") -> Field:
     if key == "end":
         help_text = _("They are on your bill. To see the rates of one day, fill in only the latest.")
         value = visit.answers.get("end") or visit.answers.get("date", "")
-        caution = ""
+        remark = ""
         if visit.given.get("end") and visit.given.get("date") not in (None, "", value):
-            caution = _("We go by the reading dates here, not by the date %s.") % visit.given["date"]
+            remark = _("We go by the reading dates here, not by the date %s.") % visit.given["date"]
         label = label or _("Latest reading date")
-        return field._replace(label=label, value=value, help=help_text, caution=caution, is_half=True)
+        return field._replace(label=label, value=value, help=help_text, remark=remark, is_half=True)
     if key == "date":
         help_text = _("We use the rates of this day. Leave it empty for %s.") % short_date(visit.today)
         return field._replace(label=label or _("Date"), value=visit.answers.get(key, ""), help=help_text)

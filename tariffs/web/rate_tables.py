@@ -13,7 +13,7 @@ from tariffs.drafting.grid import tier_count
 from tariffs.engine.bill import fill, general_label, price_basis
 from tariffs.engine.tariff import BILL, QUOTES, SERVICES, WORKING, Charge, Row, Schedule
 
-from .tables import Figure, Table, Text
+from .tables import FigureColumn, PageTable, TextColumn
 
 
 def _with_note(cell: tuple[str, str]) -> str:
@@ -37,10 +37,12 @@ def _row_name(words: ChargeWords, charge: Charge, row: Row) -> str:
     )
 
 
-def _by_choice(words: ChargeWords, charges: list[Charge], caption: str) -> Table:
+def _by_choice(words: ChargeWords, charges: list[Charge], caption: str) -> PageTable:
     """Choices down; across, a column for each tier of each charge."""
     questions, first = words.book.question, charges[0]
-    columns: list[tuple[str, Figure]] = [("name", Text(" · ".join(questions[key].label for key in first.by)))]
+    columns: list[tuple[str, FigureColumn]] = [
+        ("name", TextColumn(" · ".join(questions[key].label for key in first.by)))
+    ]
     rows: list[dict[str, Any]] = [{"name": _row_name(words, first, row)} for row in first.rows]
     for charge in charges:
         for index in range(tier_count(charge)):
@@ -55,8 +57,8 @@ def _by_choice(words: ChargeWords, charges: list[Charge], caption: str) -> Table
                     cells[name] = (price.text, _joined(own if shared is None else "", price.how))
             tier = shared if shared is not None else _("tier %d") % (index + 1)
             heading = _joined(_heading(words, charge), tier, between=", ")
-            columns.append((name, Figure(heading, _with_note, "figure price")))
-    table = Table(caption, columns, rows)
+            columns.append((name, FigureColumn(heading, _with_note, "figure price")))
+    table = PageTable(caption, columns, rows)
     rules = dict.fromkeys(rule for charge in charges for rule in words.tier_rules(charge))
     conditions = {general_label(charge.label): words.condition(charge) for charge in charges}
     only_when = (f"{label}: {text}" if charges[1:] else text for label, text in conditions.items() if text)
@@ -64,7 +66,7 @@ def _by_choice(words: ChargeWords, charges: list[Charge], caption: str) -> Table
     return table
 
 
-def _single(words: ChargeWords, charges: list[Charge], caption: str) -> Table:
+def _single(words: ChargeWords, charges: list[Charge], caption: str) -> PageTable:
     """Charges with one row each. A tier is a line of its own."""
     rows = []
     for charge in charges:
@@ -82,8 +84,11 @@ def _single(words: ChargeWords, charges: list[Charge], caption: str) -> Table:
                 }
             )
     heading = _("Amount") if any(charge.occasion == WORKING for charge in charges) else _("Price")
-    columns = [("name", Text(_("Charge"))), ("price", Figure(heading, _with_note, "figure price"))]
-    return Table(caption, columns, rows)
+    columns = [
+        ("name", TextColumn(_("Charge"))),
+        ("price", FigureColumn(heading, _with_note, "figure price")),
+    ]
+    return PageTable(caption, columns, rows)
 
 
 def _whose(words: ChargeWords, charge: Charge) -> str:
@@ -102,34 +107,34 @@ def _is_borrowed(words: ChargeWords, charge: Charge) -> bool:
     return not charge.by and len(prices) == 1 and prices[0][:2] == ("call", "rate")
 
 
-class Terms(NamedTuple):
+class ChargeTerms(NamedTuple):
     label: str
     applies: str
     explanation: str
     rules: list[str]
 
 
-def _terms(words: ChargeWords, charge: Charge) -> Terms:
+def _terms(words: ChargeWords, charge: Charge) -> ChargeTerms:
     rules = words.how_applied(charge)
     if _is_borrowed(words, charge):
         rules.insert(0, words.tier_price(charge, charge.rows[0].tiers, 0).how)
     explanation = _joined(fill(charge.explanation, words.schedule, {}), charge.assumption)
-    return Terms(general_label(charge.label), _who(words, charge), explanation, rules)
+    return ChargeTerms(general_label(charge.label), _who(words, charge), explanation, rules)
 
 
 @dataclass
-class Section:
+class RatesSection:
     key: str
     title: str
-    tables: list[Table] = field(default_factory=list)
-    terms: list[Terms] = field(default_factory=list)
+    tables: list[PageTable] = field(default_factory=list)
+    terms: list[ChargeTerms] = field(default_factory=list)
 
 
 def _place(charge: Charge) -> str:
     return charge.service if charge.occasion in (BILL, WORKING) else charge.occasion
 
 
-def sections(schedule: Schedule) -> Iterator[Section]:
+def sections(schedule: Schedule) -> Iterator[RatesSection]:
     words = ChargeWords(schedule)
     for key, title in (SERVICES | QUOTES).items():
         charges = [charge for charge in schedule.book.charges if _place(charge) == key]
@@ -147,7 +152,9 @@ def sections(schedule: Schedule) -> Iterator[Section]:
                 )
                 together.setdefault((charge.citation, shape if charge.by else None), []).append(charge)
         terms = (_terms(words, charge) for charge in charges)
-        section = Section(key, _(title), terms=[each for each in terms if each.explanation or each.rules])
+        section = RatesSection(
+            key, _(title), terms=[each for each in terms if each.explanation or each.rules]
+        )
         for (citation, by_choice), members in together.items():
             labels = dict.fromkeys(general_label(charge.label) for charge in members)
             caption = fill(citation, schedule, {}) or ", ".join(labels)

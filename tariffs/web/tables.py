@@ -11,10 +11,10 @@ from tariffs.engine.numbers import dollars
 
 from .visit import Visit
 
-Columns = Sequence[tuple[str, "Figure"]]
+Columns = Sequence[tuple[str, "FigureColumn"]]
 
 
-class Figure(tables.Column):
+class FigureColumn(tables.Column):
     """Sorts by its value, and shows it through `write`."""
 
     def __init__(self, heading: str, write: Callable[[Any], str] = dollars, css: str = "figure"):
@@ -25,19 +25,19 @@ class Figure(tables.Column):
         return "—" if value is None or value == "" else self.write(value)
 
 
-class Text(Figure):
+class TextColumn(FigureColumn):
     def __init__(self, heading: str, write: Callable[[Any], str] = lambda text: text):
         super().__init__(heading, write, "text")
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     text: str
     css: str
     order: str  # for aria-sort
     sort_link: str
 
 
-class Row(NamedTuple):
+class BodyRow(NamedTuple):
     heading: str
     cells: list[tuple[str, str, str]]  # the text, its class, and its column's heading
     note: str
@@ -45,7 +45,7 @@ class Row(NamedTuple):
     css: str
 
 
-class Table(tables.Table):
+class PageTable(tables.Table):
     """components/table.html draws it. The first column heads its row, which may have a note, link and css."""
 
     class Meta:
@@ -57,35 +57,37 @@ class Table(tables.Table):
         self.subtitle = self.sort_link = ""
 
     @cached_property
-    def headings(self) -> list[Heading]:
-        def heading(name: str, figure: Figure) -> Heading:
+    def headings(self) -> list[ColumnHeading]:
+        def heading(name: str, figure: FigureColumn) -> ColumnHeading:
             if not self.sort_link:
-                return Heading(figure.verbose_name, figure.css, "", "")
+                return ColumnHeading(figure.verbose_name, figure.css, "", "")
             column = self.columns[name]
             alias = column.order_by_alias
             order = "" if not column.is_ordered else "ascending" if alias.is_ascending else "descending"
-            return Heading(figure.verbose_name, figure.css, order, self.sort_link + alias.next)
+            return ColumnHeading(figure.verbose_name, figure.css, order, self.sort_link + alias.next)
 
         return [heading(name, figure) for name, figure in self.figures]
 
     @cached_property
-    def body(self) -> list[Row]:
+    def body(self) -> list[BodyRow]:
         """The sorted records as text. The library's own rows inspect a signature for every cell."""
 
-        def row(record: Mapping[str, Any]) -> Row:
+        def row(record: Mapping[str, Any]) -> BodyRow:
             first, *cells = [
                 (figure.render(record.get(name)), figure.css, figure.verbose_name)
                 for name, figure in self.figures
             ]
-            return Row(first[0], cells, record.get("note", ""), record.get("link", ""), record.get("css", ""))
+            return BodyRow(
+                first[0], cells, record.get("note", ""), record.get("link", ""), record.get("css", "")
+            )
 
         return [row(record) for record in self.data]
 
 
 def sortable(
     visit: Visit, caption: str, columns: Columns, rows: Iterable[Mapping[str, Any]], order: str
-) -> Table:
-    table = Table(caption, columns, rows, orderable=True)
+) -> PageTable:
+    table = PageTable(caption, columns, rows, orderable=True)
     sort = visit.given.get("sort", "")
     if sort.removeprefix("-") in dict(columns):
         visit.options["sort"] = order = sort

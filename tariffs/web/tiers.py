@@ -11,22 +11,22 @@ from tariffs.engine.units import UNITS, convert, volume_text
 from tariffs.engine.words import gettext as _
 
 from . import charts
-from .tables import Figure, Table, Text
+from .tables import FigureColumn, PageTable, TextColumn
 
 
-class Step(NamedTuple):
+class DrawnTier(NamedTuple):
     band: str
     price: str
     filled: str
     is_yours: bool
 
 
-def _steps(ladder: Ladder) -> Iterator[Step]:
+def _drawn_tiers(ladder: Ladder) -> Iterator[DrawnTier]:
     line, quantity = ladder.line, ladder.quantity
     for above, up_to, price in ladder.rungs:
         # An open tier has no width, so it is drawn as wide as all those before it, or twice the part used.
         width = up_to - above if up_to is not None else max(above, 2 * (quantity - above))
-        yield Step(
+        yield DrawnTier(
             band(line.charge, line.schedule.unit, above, up_to),
             f"{price_text(line.charge, price)} {price_basis(line.charge)}",
             charts.percent(min(max(quantity - above, 0), width), width),
@@ -54,7 +54,7 @@ def drawn_ladder(ladder: Ladder) -> dict[str, Any]:
         "title": f"{_(SERVICES[charge.service])}: {fill(charge.label, line.schedule, line.chosen)}",
         "service": charge.service,
         "sentence": f"{sentence} {ahead}",
-        "steps": list(_steps(ladder)),
+        "tiers": list(_drawn_tiers(ladder)),
     }
 
 
@@ -68,8 +68,8 @@ def growth(what_if: WhatIf, unit: str) -> dict[str, Any]:
     here = (convert(what_if.usage, own, unit), result.require().cents)
     tenths = [point for point in points if point == here or not divide(point[0] * 10, across.top) % 1]
     columns = [
-        ("usage", Text(_("Water used"), lambda usage: volume_text(usage, unit))),
-        ("total", Figure(_("Bill"))),
+        ("usage", TextColumn(_("Water used"), lambda usage: volume_text(usage, unit))),
+        ("total", FigureColumn(_("Bill"))),
     ]
     rows = [
         {"usage": usage, "total": cents, "note": _("You are here") if (usage, cents) == here else ""}
@@ -78,5 +78,5 @@ def growth(what_if: WhatIf, unit: str) -> dict[str, Any]:
     return {
         "curve": charts.curve(points, across, here),
         "unit": _(UNITS[unit].plural),
-        "table": Table(_("The bill at different usages"), columns, rows),
+        "table": PageTable(_("The bill at different usages"), columns, rows),
     }

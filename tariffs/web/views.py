@@ -30,7 +30,7 @@ def _utility(
 
 
 def no_such_widget(request: HttpRequest, slug: str | None = None) -> HttpResponse:
-    """Any site may frame this, so that a slip in the snippet shows a message and not a blocked frame."""
+    """Any site may frame this, so that a mistake in the snippet shows a message and not a blocked frame."""
     return framed(render(request, "pages/embed_missing.html", {"slug": slug}, status=404))
 
 
@@ -65,7 +65,7 @@ def serve(page: str, *, is_embedded: bool = False) -> View:
         visit = Visit(request, page, utility, rates, catalog.today(utility), root, is_embedded=is_embedded)
         if not is_embedded:
             return show(visit)
-        # A web team's slip in these must not take the estimator from residents.
+        # A web team's mistake in these must not take the estimator from residents.
         visit.looks = read_looks(visit.given, []) | ({} if slug else {"picker": "yes"})
         return framed(show(visit), utility.embed_origins)
 

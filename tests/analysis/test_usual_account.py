@@ -1,6 +1,6 @@
 from datetime import date
 
-from tariffs.analysis.comparison import standing
+from tariffs.analysis.comparison import compared_bill
 from tariffs.analysis.usual_account import usual_answers
 from tariffs.review.typical_bills import usual_estimate
 from tariffs.web.visit import examples_of
@@ -30,7 +30,7 @@ def test_the_form_and_the_checks_start_from_one_account():
 
 
 def test_a_comparison_uses_what_is_posted_and_not_its_example():
-    assert standing(RATES, {}, 4000, date(2020, 2, 10)).result.require().cents == 4300
+    assert compared_bill(RATES, {}, 4000, date(2020, 2, 10)).result.require().cents == 4300
 
 
 def test_the_usual_account_among_those_that_pay_a_charge():

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from tariffs.analysis.comparison import standing
+from tariffs.analysis.comparison import compared_bill
 from tariffs.analysis.history import history
 from tariffs.analysis.usage_bills import Interval, usage_bills
 from tariffs.formats.fixture_writer import write_fixture
@@ -84,7 +84,7 @@ def test_shreveports_average_takes_over_in_may():
 
 
 def test_a_comparison_leaves_out_goodlands_trash_and_power():
-    assert standing(other("goodland"), {}, 5000, TODAY).result.require().cents == 4774
+    assert compared_bill(other("goodland"), {}, 5000, TODAY).result.require().cents == 4774
 
 
 def test_seattles_summer_is_no_rate_rise():

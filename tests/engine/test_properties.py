@@ -6,7 +6,7 @@ from fractions import Fraction
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from tariffs.analysis.bill_change import steps, summed
+from tariffs.analysis.bill_change import line_changes, summed
 from tariffs.analysis.what_ifs import exactly
 from tariffs.engine.estimate import estimate
 from tariffs.engine.units import BILL_UNITS, convert
@@ -82,6 +82,6 @@ def test_one_volume_gives_one_bill_in_any_unit(account, gallons, unit):
 def test_rates_and_usage_explain_a_change_exactly(account, one, other):
     before = bill(account, usage=str(one))
     repriced, after = (bill(account, usage=str(gallons), date="2025-01-15") for gallons in (one, other))
-    change = summed(steps(before, repriced, after))
+    change = summed(line_changes(before, repriced, after))
     assert change.from_rates + change.from_usage == after.cents - before.cents
     assert change.from_rates == repriced.cents - before.cents

@@ -13,7 +13,7 @@ from tariffs import catalog
 from tariffs.admin.access import AUDITOR, requires
 from tariffs.admin.base import page
 from tariffs.admin.fields import Typed
-from tariffs.analysis.hearing import Priced, account_of, bills_for
+from tariffs.analysis.hearing import HearingBill, account_of, bills_for
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
 from tariffs.engine.errors import Unreadable
@@ -45,7 +45,7 @@ class Column(NamedTuple):
 
 class Table(NamedTuple):
     columns: list[Column]  # after the one for now
-    users: list[tuple[str, str, list[Priced]]]
+    users: list[tuple[str, str, list[HearingBill]]]
     notes: list[str]
     has_adopted_steps: bool
 

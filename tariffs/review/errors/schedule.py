@@ -361,10 +361,10 @@ def _gaps(schedule: Schedule, charge: Charge, calendar: Calendar) -> Iterator[Fi
         if any(tuple(fixed[key] for key in keys) in answers for keys, answers in proven.items()):
             continue
         run = chooser.trial(chooser.starting_choices | fixed).apply([charge])
-        if not run.failures:
+        if not run.rule_problems:
             read = tuple(key for key in options if key in run.asked)
             proven.setdefault(read, set()).add(tuple(fixed[key] for key in read))
-        for failure in run.failures:
+        for failure in run.rule_problems:
             if failure.gap_in and failure.gap_in.has_gaps:
                 continue  # left out on purpose
             if chooser.obstacle(fixed):

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from tariffs.analysis.bill_change import Causes, Step, causes, has_jumped, steps, summed
+from tariffs.analysis.bill_change import Causes, LineChange, causes, has_jumped, line_changes, summed
 from tariffs.analysis.usual_home import usual_days
 from tariffs.analysis.what_ifs import exactly, period_days
 from tariffs.engine.errors import Problem, Unreadable
@@ -23,7 +23,7 @@ from tariffs.web.fields import Field
 from tariffs.web.form import build_form
 from tariffs.web.questions import date_field
 from tariffs.web.statement import dated, statement
-from tariffs.web.tables import Figure, Table, Text
+from tariffs.web.tables import FigureColumn, PageTable, TextColumn
 from tariffs.web.visit import Visit
 
 
@@ -112,25 +112,25 @@ def _figures(found: Causes, before: Estimate, after: Estimate) -> list[tuple[str
     return sorted(figures, key=lambda figure: -abs(figure[1]))
 
 
-def _table(lines: list[Step]) -> Table:
-    def row(step: Step, label: str, note: str = "") -> dict[str, Any]:
+def _table(lines: list[LineChange]) -> PageTable:
+    def row(line: LineChange, label: str, note: str = "") -> dict[str, Any]:
         return {
             "label": label,
             "note": note,
-            "before": step.before,
-            "after": step.after,
-            "change": step.change,
+            "before": line.before,
+            "after": line.after,
+            "change": line.change,
         }
 
     columns = [
-        ("label", Text(_("Charge"))),
-        ("before", Figure(_("Earlier"))),
-        ("after", Figure(_("Later"))),
-        ("change", Figure(_("Change"), signed_dollars)),
+        ("label", TextColumn(_("Charge"))),
+        ("before", FigureColumn(_("Earlier"))),
+        ("after", FigureColumn(_("Later"))),
+        ("change", FigureColumn(_("Change"), signed_dollars)),
     ]
-    rows = [row(step, step.label, _(SERVICES[step.service])) for step in lines]
+    rows = [row(line, line.label, _(SERVICES[line.service])) for line in lines]
     total = row(summed(lines), _("Total")) | {"css": "sum"}
-    return Table(_("The two bills, line by line"), columns, [*rows, total])
+    return PageTable(_("The two bills, line by line"), columns, [*rows, total])
 
 
 def _side(visit: Visit, title: str, result: Estimate) -> tuple[str, str]:
@@ -172,7 +172,7 @@ def change(visit: Visit) -> HttpResponse:
     )
     if form.problems or not (after.bill and before.bill and found):
         return visit.render(form=form)
-    lines = steps(before.bill, found.between, after.bill)
+    lines = line_changes(before.bill, found.between, after.bill)
     return visit.render(
         form=form,
         bill=statement(visit.utility, after.bill, visit.today),

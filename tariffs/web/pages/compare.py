@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from tariffs.analysis.comparison import SHARED_ANSWERS, Standing, gaps, standing
+from tariffs.analysis.comparison import SHARED_ANSWERS, ComparedBill, compared_bill, gaps
 from tariffs.engine.calendar import read_when
 from tariffs.engine.errors import Problem, Unreadable
 from tariffs.engine.numbers import Number, digits, divide
@@ -20,7 +20,7 @@ from tariffs.web.form import Fold, build_form
 from tariffs.web.picker import LONGEST_LIST, MOST_MATCHES, matching, word_for
 from tariffs.web.questions import date_field, day_fields
 from tariffs.web.statement import dated
-from tariffs.web.tables import Figure, Text, sortable
+from tariffs.web.tables import FigureColumn, TextColumn, sortable
 from tariffs.web.visit import Visit, query_string
 
 AT_FIRST, MOST_COMPARED = 5, 25
@@ -74,7 +74,7 @@ def _answers(visit: Visit, utility: Utility) -> dict[str, str]:
     }
 
 
-def _row(visit: Visit, one: Standing, priced: list[Standing], top: int) -> dict[str, Any]:
+def _row(visit: Visit, one: ComparedBill, priced: list[ComparedBill], top: int) -> dict[str, Any]:
     bill, schedule = one.result.require(), one.result.schedule
     period, missing = PERIODS[bill.period], gaps(one, priced)
     answers = _answers(visit, one.utility) | {"usage": digits(convert(one.usage, schedule.unit, visit.unit))}
@@ -96,22 +96,22 @@ def _row(visit: Visit, one: Standing, priced: list[Standing], top: int) -> dict[
     }
 
 
-def _results(visit: Visit, standings: list[Standing]) -> dict[str, Any]:
-    priced = [each for each in standings if each.result.bill]
+def _results(visit: Visit, compared: list[ComparedBill]) -> dict[str, Any]:
+    priced = [each for each in compared if each.result.bill]
     bills = [each.result.require() for each in priced]
     top = max((bill.monthly_cents or 0 for bill in bills), default=0)
     rows = sorted((_row(visit, each, priced, top) for each in priced), key=lambda row: row["monthly"])
     columns = [
-        ("name", Text(word_for(each.utility for each in standings))),
-        ("monthly", Figure(_("A month"), css="figure strong")),
-        ("total", Figure(_("Each bill"))),
-        ("from", Figure(_("Rates of"), short_date)),
+        ("name", TextColumn(word_for(each.utility for each in compared))),
+        ("monthly", FigureColumn(_("A month"), css="figure strong")),
+        ("total", FigureColumn(_("Each bill"))),
+        ("from", FigureColumn(_("Rates of"), short_date)),
     ]
     return {
         "alike": [row for row in rows if not row["gaps"]],
         "apart": [row for row in rows if row["gaps"]],
         "unpriced": [
-            (each.utility.name, each.result.problems[0].message) for each in standings if each not in priced
+            (each.utility.name, each.result.problems[0].message) for each in compared if each not in priced
         ],
         "legend": charts.legend([bill.by_service for bill in bills]),
         "table": sortable(visit, _("The same figures as a table"), columns, rows, "name"),
@@ -163,7 +163,7 @@ def compare(visit: Visit) -> HttpResponse:
     }
     if not visit.problems:
         context |= _results(
-            visit, [standing(each, _answers(visit, each), gallons, visit.today) for each in chosen]
+            visit, [compared_bill(each, _answers(visit, each), gallons, visit.today) for each in chosen]
         )
         context["household"] = volume_text(convert(gallons, "gal", visit.unit), visit.unit)
     return visit.render(**context)

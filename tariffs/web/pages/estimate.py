@@ -12,9 +12,9 @@ from tariffs.engine.estimate import Estimate
 from tariffs.engine.numbers import dollars
 from tariffs.engine.tariff import Charge
 from tariffs.engine.words import gettext as _
-from tariffs.web.doubts import doubt_about
 from tariffs.web.form import build_form
 from tariffs.web.statement import statement
+from tariffs.web.unlikely_usage import usage_remark
 from tariffs.web.visit import Visit
 
 LARGE_HOME = 4
@@ -68,7 +68,7 @@ def estimate(visit: Visit) -> HttpResponse:
         **page,
         bill=statement(visit.utility, result.bill, visit.today),
         example=_example(result) if is_example else "",
-        doubt=doubt_about(visit, result),
+        usage_remark=usage_remark(visit, result),
         high=comparison(usual, None) if usual and usual.times >= HIGH else "",
         discounts=list(offers(what_if)),
         margin=_next_thousand(what_if),

@@ -13,12 +13,12 @@ from tariffs.engine.numbers import digits, divide, dollars, round_half_up, to_ce
 from tariffs.engine.reading import read_number
 from tariffs.engine.units import convert, volume_text
 from tariffs.engine.words import gettext as _
-from tariffs.web.doubts import doubt_about
 from tariffs.web.fields import Field
 from tariffs.web.form import build_form
 from tariffs.web.questions import PEOPLE, household_field, read_people
 from tariffs.web.statement import statement
 from tariffs.web.tiers import drawn_ladder, growth
+from tariffs.web.unlikely_usage import usage_remark
 from tariffs.web.visit import Visit
 
 CUT_PERCENT = 10
@@ -134,7 +134,7 @@ def explain(visit: Visit) -> HttpResponse:
     return visit.render(
         form=form,
         bill=statement(visit.utility, result.bill, visit.today),
-        doubt=doubt_about(visit, result),
+        usage_remark=usage_remark(visit, result),
         is_example=visit.rests_on_example("usage", [result]),
         diagnosis=diagnosis,
         knows_household=bool(people),

@@ -3,7 +3,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from tariffs.analysis.history import Entry
+from tariffs.analysis.history import HistoryBill
 from tariffs.analysis.history import history as price_history
 from tariffs.engine.numbers import amount, digits, percent_change, signed_dollars, signed_percent
 from tariffs.engine.tariff import SERVICES
@@ -14,11 +14,11 @@ from tariffs.web import charts
 from tariffs.web.form import build_form
 from tariffs.web.languages import SOURCE_LANGUAGE
 from tariffs.web.statement import statement
-from tariffs.web.tables import Figure, Text, download, sortable
+from tariffs.web.tables import FigureColumn, TextColumn, download, sortable
 from tariffs.web.visit import Visit
 
 
-def _note(visit: Visit, entry: Entry) -> str:
+def _note(visit: Visit, entry: HistoryBill) -> str:
     notes = [] if entry.bill.period == visit.schedule.period else [_(PERIODS[entry.bill.period].name)]
     if entry.schedule.effective_from > visit.today:
         notes.append(_("Upcoming"))
@@ -31,7 +31,7 @@ def _note(visit: Visit, entry: Entry) -> str:
     return ", ".join(notes)
 
 
-def _csv(visit: Visit, entries: list[Entry], services: list[str]) -> HttpResponse:
+def _csv(visit: Visit, entries: list[HistoryBill], services: list[str]) -> HttpResponse:
     is_english = language() == SOURCE_LANGUAGE  # in which programs read the headings and periods
     rows = [
         [
@@ -52,7 +52,7 @@ def _csv(visit: Visit, entries: list[Entry], services: list[str]) -> HttpRespons
     return download(f"{visit.utility.slug}-history.csv", csv_text([header, *rows]))
 
 
-def _summary(entries: list[Entry]) -> dict[str, Any]:
+def _summary(entries: list[HistoryBill]) -> dict[str, Any]:
     first, last = entries[0], entries[-1]
     if first is last or first.bill.period != last.bill.period:
         return {}
@@ -69,11 +69,11 @@ def history(visit: Visit) -> HttpResponse:
     if visit.given.get("format") == "csv":
         return _csv(visit, entries, [service for service, _name in services])
     columns = [
-        ("effective_from", Text(_("Rates from"), long_date)),
-        *((service, Figure(name)) for service, name in services if len(services) > 1),
-        ("total", Figure(_("Total"), css="figure strong")),
-        ("change", Figure(_("Change"), signed_dollars)),
-        ("percent", Figure(_("Change %"), signed_percent)),
+        ("effective_from", TextColumn(_("Rates from"), long_date)),
+        *((service, FigureColumn(name)) for service, name in services if len(services) > 1),
+        ("total", FigureColumn(_("Total"), css="figure strong")),
+        ("change", FigureColumn(_("Change"), signed_dollars)),
+        ("percent", FigureColumn(_("Change %"), signed_percent)),
     ]
     rows = [
         {
@@ -86,7 +86,7 @@ def history(visit: Visit) -> HttpResponse:
     ]
     table = sortable(visit, _("This account's bill under each set of rates"), columns, rows, "effective_from")
     bars = [
-        charts.Column(month_and_year(day), long_date(day), entry.bill.by_service, day > visit.today)
+        charts.Bar(month_and_year(day), long_date(day), entry.bill.by_service, day > visit.today)
         for entry in entries
         for day in [entry.schedule.effective_from]
     ]

@@ -12,11 +12,11 @@ from tariffs.engine.numbers import Number, digits, grouped
 from tariffs.engine.reading import read_measure, read_number, split_unit
 from tariffs.engine.tariff import DATES
 from tariffs.engine.units import UNITS, Measure, convert, volume_text
-from tariffs.web.doubts import doubt_about
 from tariffs.web.fields import Field, with_errors
 from tariffs.web.form import build_form
 from tariffs.web.questions import PEOPLE, date_field, household_field, read_people
 from tariffs.web.statement import statement
+from tariffs.web.unlikely_usage import usage_remark
 from tariffs.web.visit import Visit
 
 
@@ -60,7 +60,7 @@ def _offer(visit: Visit, answers: dict[str, str]) -> dict[str, Any]:
     return {
         "usage": volume_text(read_number(answers["usage"]), visit.unit),
         "bill": result.bill and statement(visit.utility, result.bill, visit.today),
-        "doubt": doubt_about(visit, result),
+        "usage_remark": usage_remark(visit, result),
         "link": visit.link("estimate", **answers),
     }
 

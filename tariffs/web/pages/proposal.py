@@ -4,24 +4,24 @@ from typing import Any, NamedTuple
 
 from django.http import HttpResponse
 
-from tariffs.analysis.proposed_bills import Outlook, Step, coming_rates, outlook
+from tariffs.analysis.proposed_bills import FutureBill, Outlook, coming_rates, outlook
 from tariffs.engine.numbers import signed_dollars, signed_percent
 from tariffs.engine.units import PERIODS
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import long_date, month_and_year
 from tariffs.web import charts
-from tariffs.web.doubts import doubt_about
 from tariffs.web.form import build_form
 from tariffs.web.statement import Statement, statement
-from tariffs.web.tables import Figure, Table, Text
+from tariffs.web.tables import FigureColumn, PageTable, TextColumn
+from tariffs.web.unlikely_usage import usage_remark
 from tariffs.web.visit import Visit, examples_of
 
 
-def _status(step: Step) -> str:
+def _status(step: FutureBill) -> str:
     return _("Already adopted") if step.is_adopted else _("Proposed, not adopted")
 
 
-def _row(step: Step, title: str, note: str, period: str) -> dict[str, Any]:
+def _row(step: FutureBill, title: str, note: str, period: str) -> dict[str, Any]:
     bill = step.result.bill
     if bill is None:
         return {"from": title, "note": f"{note}. {step.result.problems[0].message}"}
@@ -43,50 +43,50 @@ def _row(step: Step, title: str, note: str, period: str) -> dict[str, Any]:
     return row
 
 
-def _table(found: Outlook) -> Table:
+def _table(found: Outlook) -> PageTable:
     period = found.current.schedule.period
-    rows = [_row(Step(found.current), _("Now"), _("Current rates"), period)]
+    rows = [_row(FutureBill(found.current), _("Now"), _("Current rates"), period)]
     rows += [_row(step, long_date(step.day), _status(step), period) for step in found.in_order]
     is_monthly = all(step.result.schedule.period == period == "month" for step in found.in_order)
     columns = [
-        ("from", Text(_("From"))),
-        ("total", Figure(_("Monthly bill") if is_monthly else _("Each bill"), css="figure strong")),
+        ("from", TextColumn(_("From"))),
+        ("total", FigureColumn(_("Monthly bill") if is_monthly else _("Each bill"), css="figure strong")),
     ]
     if found.adopted:
         caption = _("Your bill at each step, and what the proposal adds to the rates already adopted.")
         columns += [
-            ("monthly", Figure(_("A month"))),
-            ("change", Figure(_("Change from now"), signed_dollars)),
-            ("adds", Figure(_("The proposal adds"), signed_dollars)),
-            ("monthly_adds", Figure(_("It adds a month"), signed_dollars)),
-            ("percent_added", Figure(_("It adds %"), signed_percent)),
+            ("monthly", FigureColumn(_("A month"))),
+            ("change", FigureColumn(_("Change from now"), signed_dollars)),
+            ("adds", FigureColumn(_("The proposal adds"), signed_dollars)),
+            ("monthly_adds", FigureColumn(_("It adds a month"), signed_dollars)),
+            ("percent_added", FigureColumn(_("It adds %"), signed_percent)),
         ]
     else:
         caption = _("Your bill at each step, against now. Proposed, not adopted.")
         columns += [
-            ("change", Figure(_("Change"), signed_dollars)),
-            ("monthly", Figure(_("A month"))),
-            ("monthly_change", Figure(_("Change a month"), signed_dollars)),
-            ("percent", Figure(_("Change %"), signed_percent)),
+            ("change", FigureColumn(_("Change"), signed_dollars)),
+            ("monthly", FigureColumn(_("A month"))),
+            ("monthly_change", FigureColumn(_("Change a month"), signed_dollars)),
+            ("percent", FigureColumn(_("Change %"), signed_percent)),
         ]
     shown = [column for column in columns if not (is_monthly and column[0].startswith("monthly"))]
-    return Table(caption, shown, rows)
+    return PageTable(caption, shown, rows)
 
 
-def _chart(found: Outlook, priced: list[Step]) -> charts.Columns:
+def _chart(found: Outlook, priced: list[FutureBill]) -> charts.BarChart:
     """Every bar is for as long as the current bill."""
     months = PERIODS[found.current.schedule.period].months
-    bars = [charts.Column(_("Now"), _("Current rates"), found.current.require().by_service)]
+    bars = [charts.Bar(_("Now"), _("Current rates"), found.current.require().by_service)]
     for step in priced:
         bill = step.result.require()
         cents = {key: each * months // PERIODS[bill.period].months for key, each in bill.by_service.items()}
         title = f"{long_date(step.day)}. {_status(step)}"
-        bars.append(charts.Column(month_and_year(step.day), title, cents, is_faint=not step.is_adopted))
+        bars.append(charts.Bar(month_and_year(step.day), title, cents, is_faint=not step.is_adopted))
     return charts.columns(bars, most_labels=6)
 
 
 class ShownStep(NamedTuple):
-    step: Step
+    step: FutureBill
     bill: Statement
     adopted_bill: Statement | None  # for the same day, if the current rates will have been replaced
 
@@ -96,7 +96,7 @@ class ShownStep(NamedTuple):
         return self.step.adds.monthly_cents if self.step.adds else self.step.monthly_change
 
 
-def _shown(visit: Visit, step: Step) -> ShownStep:
+def _shown(visit: Visit, step: FutureBill) -> ShownStep:
     adopted_bill = None
     if step.adopted and step.adopted.bill:
         adopted_bill = statement(visit.utility, step.adopted.bill, visit.today)
@@ -126,7 +126,7 @@ def proposal(visit: Visit) -> HttpResponse:
         proposal=proposed,
         bill=statement(visit.utility, current.bill, visit.today),
         is_example=visit.rests_on_example("usage", [current]),
-        doubt=doubt_about(visit, current),
+        usage_remark=usage_remark(visit, current),
         steps=steps,
         proposed_steps=[shown for shown in steps if not shown.step.is_adopted],
         table=_table(found),

@@ -89,7 +89,7 @@ def rates(visit: Visit) -> HttpResponse:
     utility, schedule = visit.utility, result.schedule
     shows_all = visit.given.get("format") == TABLES
     own = _own_rates(result.account)
-    # An answer that changes nothing here is not asked for, and a slip in it must not hide the rates.
+    # An answer that changes nothing here is not asked for, and a mistake in it must not hide the rates.
     needless = schedule.book.question.keys() if shows_all else own.needless
     problems = [problem for problem in result.problems if problem.field not in needless]
     days = None

@@ -20,7 +20,7 @@ from tariffs.web import charts, usage_corrections
 from tariffs.web.fields import Field
 from tariffs.web.form import Fold, build_form
 from tariffs.web.statement import Notes, headed
-from tariffs.web.tables import Figure, Table, Text
+from tariffs.web.tables import FigureColumn, PageTable, TextColumn
 from tariffs.web.visit import Visit
 
 _IN_THE_TABLE = ("time_column", "value_column")  # corrected over the file's first rows
@@ -73,16 +73,16 @@ def _results(visit: Visit, priced: UsageBills) -> dict[str, Any]:
     remarks = dict.fromkeys(remark for bill in bills for remark in bill.remarks)
     schedules = dict.fromkeys(schedule for bill in bills for schedule in bill.schedules)
     columns = [
-        ("dates", Text(_("Period"))),
-        ("usage", Figure(_("Water used"), str)),
-        ("total", Figure(_("Bill"))),
+        ("dates", TextColumn(_("Period"))),
+        ("usage", FigureColumn(_("Water used"), str)),
+        ("total", FigureColumn(_("Bill"))),
     ]
     bars = []
     for period in periods:
         cents = period.bill.by_service if period.bill else {}
-        bars.append(charts.Column(month_and_year(period.start), _dates(period), cents, period.partial))
+        bars.append(charts.Bar(month_and_year(period.start), _dates(period), cents, period.partial))
     return {
-        "table": Table(_("A bill for each period"), columns, [_row(visit, period) for period in periods]),
+        "table": PageTable(_("A bill for each period"), columns, [_row(visit, period) for period in periods]),
         "chart": charts.columns(bars) if bills else None,
         "total": sum(bill.cents for bill in bills),
         "span": ngettext("for %d bill", "for %d bills", len(bills)) % len(bills),

@@ -1,4 +1,4 @@
-"""A usage that no home has. Typing 21 for 21 thousand gallons is an easy slip."""
+"""A usage that no home has. Typing 21 for 21 thousand gallons is an easy mistake."""
 
 from typing import NamedTuple
 
@@ -12,12 +12,12 @@ from tariffs.engine.words import gettext as _
 from .visit import Visit
 
 
-class Doubt(NamedTuple):
+class UsageRemark(NamedTuple):
     text: str
     instead: list[tuple[str, str]]  # what may have been meant, and its link
 
 
-def doubt_about(visit: Visit, result: Estimate) -> Doubt | None:
+def usage_remark(visit: Visit, result: Estimate) -> UsageRemark | None:
     if (usual := against_usual(result)) is None:
         return None
     unit = split_unit((visit.answers | visit.onward).get("usage", ""))[1] or result.unit
@@ -39,4 +39,4 @@ def doubt_about(visit: Visit, result: Estimate) -> Doubt | None:
         )
         for other in units
     ]
-    return Doubt(text % values, instead)
+    return UsageRemark(text % values, instead)
