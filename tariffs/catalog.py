@@ -13,14 +13,12 @@ from django.db import InterfaceError, OperationalError, connection
 from django.utils import timezone
 
 from . import models
-from .engine.tariff import RateBook, Schedule
+from .engine.tariff import Schedule
 from .engine.utility import HelpTopic, Proposal, Utility
-from .models.books import read_book, to_value
+from .models.books import frozen_book, to_value
 from .models.proposal import WORDING
 from .models.schedule import HEADING
 from .models.utility import DETAILS, LISTED_DETAILS
-
-BOOKS_IN_MEMORY = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +40,10 @@ class Catalog:
         return Catalog(self.revision, own, is_one_utilitys=True)
 
 
-@lru_cache(maxsize=BOOKS_IN_MEMORY)
-def _book(schedule_id: int, stamp: str) -> RateBook:
-    """A published schedule's rows never change, so reading them late cannot mix two sets of rates."""
-    return read_book(schedule_id)
-
-
 @lru_cache(maxsize=20_000)
 def _schedule(schedule_id: int, stamp: str, *heading: Any) -> Schedule:
     """The same object across revisions, because the engine's caches are keyed by it."""
-    return Schedule(load=partial(_book, schedule_id, stamp), **dict(zip(HEADING, heading, strict=True)))
+    return Schedule(load=partial(frozen_book, schedule_id, stamp), **dict(zip(HEADING, heading, strict=True)))
 
 
 def _proposals(**which: int) -> dict[int, Proposal]:

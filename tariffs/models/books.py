@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import Any, TypeVar
 
@@ -18,10 +18,13 @@ from .charges import Charge, Rate
 from .parts import Fee, Notice, Part, RealBill
 from .questions import Choice, Question
 
+BOOKS_IN_MEMORY = 600
+
 P = TypeVar("P", bound=Part)
 T = TypeVar("T")
 
 
+@cache
 def _names(kind: Any) -> list[str]:
     return [field.name for field in fields(kind) if field.name not in ("choices", "rows")]
 
@@ -68,6 +71,12 @@ def read_book(schedule_id: int) -> tariff.RateBook:
     )
 
 
+@lru_cache(maxsize=BOOKS_IN_MEMORY)
+def frozen_book(schedule_id: int, stamp: str) -> tariff.RateBook:
+    """For a schedule that is not a draft. Its rows never change, so they are read once, however late."""
+    return read_book(schedule_id)
+
+
 def validate(row: models.Model) -> None:
     """SQLite does not enforce lengths, and PostgreSQL's refusal would not name the field."""
     try:
@@ -91,7 +100,7 @@ def _rows(model: type[P], values: Iterable[Any], **parent: models.Model) -> Iter
     for position, value in enumerate(values, 1):
         # Spaced out, so that staff can put a new one between two others.
         yield model(
-            position=position * 10, **parent, **{name: getattr(value, name) for name in _names(value)}
+            position=position * 10, **parent, **{name: getattr(value, name) for name in _names(type(value))}
         )
 
 
@@ -137,7 +146,7 @@ def _rewrite(
     for key, value in after.items():
         if value != before.get(key):
             row = rows.filter(key=key).first() or model(schedule=schedule)
-            for name in _names(value):
+            for name in _names(type(value)):
                 setattr(row, name, getattr(value, name))
             validate(row)
             row.save()

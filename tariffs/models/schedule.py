@@ -2,7 +2,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from datetime import date
-from functools import cache, partial
+from functools import partial
 from uuid import uuid4
 
 from django.db import models, transaction
@@ -24,7 +24,7 @@ from tariffs.review.steps import FAR_AHEAD
 from tariffs.review.warnings.schedule import warnings as schedule_warnings
 
 from .approvals import Act, Submission
-from .books import read_book, validate, write_book
+from .books import frozen_book, read_book, validate, write_book
 from .draft import Draft, refuse
 from .fields import one_of, options
 from .record import Event, Revision
@@ -148,7 +148,7 @@ class Schedule(Draft):
         return create_draft(self.utility, self.to_engine(), replaces=self)
 
     def to_engine(self) -> tariff.Schedule:
-        book = read_book(self.pk)
+        book = read_book(self.pk) if self.is_draft else frozen_book(self.pk, self.stamp)
         return tariff.Schedule(load=lambda: book, **{name: getattr(self, name) for name in HEADING})
 
     def published_siblings(self) -> "models.QuerySet[Schedule]":
@@ -342,8 +342,8 @@ def published_rates(utility: Utility, without: tuple[int, ...] = ()) -> engine.U
         utility.schedules.filter(status=Status.PUBLISHED).exclude(pk__in=without).order_by("effective_from")
     )
     schedules = (
-        tariff.Schedule(load=cache(partial(read_book, pk)), **dict(zip(HEADING, heading, strict=True)))
-        for pk, *heading in rows.values_list("pk", *HEADING)
+        tariff.Schedule(load=partial(frozen_book, pk, stamp), **dict(zip(HEADING, heading, strict=True)))
+        for pk, stamp, *heading in rows.values_list("pk", "stamp", *HEADING)
     )
     posted = (rate.to_engine() for rate in utility.posted.filter(is_live=True))
     return engine.Utility(utility.slug, utility.name, tuple(schedules), tuple(posted))

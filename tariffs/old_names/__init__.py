@@ -9,6 +9,7 @@ from typing import Any
 # A released module, whether or not it still exists: the modules that hold its names now. The first to have
 # a name wins. For a name that changed, add "old_name=module:new_name". All are within `tariffs`.
 MOVED = {
+    "catalog": ["models.books"],
     "engine.billing": ["engine.estimate", "engine.answers", "engine.calendar"],
     "engine.change": [
         "analysis.bill_change",

@@ -35,6 +35,7 @@ from tariffs.engine.words import gettext as _
 from tariffs.engine.words import listed, quoted
 from tariffs.review.findings import Finding
 from tariffs.review.places import place_of, row_name
+from tariffs.review.remembering import remembered
 
 from .charges import setting_errors, unpaid_prices
 from .formulas import NUMBER, TRUTH, check_formula
@@ -52,6 +53,7 @@ def _error(code: str, book: RateBook, rule: Charge | Notice, message: str, part:
     return Finding(place, message, rule.key if isinstance(rule, Charge) else "", code=code)
 
 
+@remembered
 def errors(schedule: Schedule) -> list[Finding]:
     """Each stage relies on the one before: nothing is priced until every formula is sound."""
     found = list(_heading_errors(schedule))

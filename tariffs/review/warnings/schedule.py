@@ -17,6 +17,7 @@ from tariffs.review.checks import MEANT
 from tariffs.review.findings import Finding, as_one
 from tariffs.review.hiding import MISTAKES, not_yet_accepted, one_for_each_figure, shown
 from tariffs.review.places import place_of
+from tariffs.review.remembering import remembered
 from tariffs.review.schedule_diff import Cell, cell_in_words
 
 from .between_charges import (
@@ -103,6 +104,7 @@ def _charge_warnings(
     return [warning._replace(place=place, charge=charge.key) for warning in found]
 
 
+@remembered
 def _whole_schedule_warnings(schedule: Schedule) -> list[Finding]:
     return [
         *wrong_services(schedule.book),

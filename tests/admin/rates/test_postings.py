@@ -5,7 +5,7 @@ import pytest
 from tariffs import catalog
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import short_date
-from tariffs.models import Choice, PostedRate, Schedule, Submission, Utility
+from tariffs.models import PostedRate, Schedule, Submission, Utility
 from tests.admin.conftest import form_in, latest, public_total, staff, step
 from tests.helpers import words
 from tests.proposals import load_text
@@ -17,7 +17,11 @@ period: month
 unit: gal
 questions:
   - {key: usage, label: Water used, kind: volume, example: 5000}
-  - {key: drought, label: Drought stage, posted: yes, default: calm, choices: [calm, stage-1%(stage)s]}
+  - key: drought
+    label: Drought stage
+    posted: yes
+    default: calm
+    choices: [calm, {value: stage-1, label: Stage 1}%(stage)s]
 charges:
   - {key: base, label: Base charge, service: water}
   - {key: surcharge, label: Drought surcharge, service: water}
@@ -32,7 +36,7 @@ schedules:
         stage-1 | 5
 %(row)s"""
 ONE_STAGE = RATES % {"stage": "", "row": ""}
-TWO_STAGES = RATES % {"stage": ", stage-2", "row": "        stage-2 | 9\n"}
+TWO_STAGES = RATES % {"stage": ", {value: stage-2, label: Stage 2}", "row": "        stage-2 | 9\n"}
 POSTED = """\
 posted:
   - {question: drought, value: stage-2, first_day: 2025-06-01, last_day: 2025-08-31, source: The board}
@@ -53,8 +57,6 @@ def chief(db):
     """Stage 2 came with a correction, and is posted for the summer of 2025."""
     load_text(ONE_STAGE)
     load_text(TWO_STAGES + POSTED)
-    for value, label in (("stage-1", "Stage 1"), ("stage-2", "Stage 2")):
-        Choice._base_manager.filter(value=value).update(label=label)
     return staff("chief", "publisher", "dry-creek")
 
 
