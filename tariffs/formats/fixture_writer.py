@@ -27,12 +27,17 @@ _Dumper.add_representer(
 
 
 def table_text(charge: Charge) -> str:
+    """A single price by itself, or else a table with a heading and bars between its columns."""
     body = grid.to_cells(charge)
-    if len(body) == len(body[0]) == 1:
+    if len(body) == 1 and len(body[0]) == 1:
         return body[0][0]
     rows = [grid.header(charge), *body]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "".join(" | ".join(map(str.ljust, row, widths)).rstrip(" |") + "\n" for row in rows)
+    lines = []
+    for row in rows:
+        padded = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        lines.append(" | ".join(padded).rstrip(" |") + "\n")
+    return "".join(lines)
 
 
 def _plain(value: Any) -> Any:
@@ -54,10 +59,14 @@ def _plain(value: Any) -> Any:
 
 
 def _shareable(schedule: Schedule) -> dict[str, Any]:
-    book = replace(
-        schedule.book, charges=tuple(replace(charge, by=(), rows=()) for charge in schedule.book.charges)
-    )
-    return {name: _plain(getattr(book if name in PARTS else schedule, name)) for name in SHARED}
+    """All that one schedule could have in common with another, which is everything but dates and prices."""
+    without_prices = tuple(replace(charge, by=(), rows=()) for charge in schedule.book.charges)
+    book = replace(schedule.book, charges=without_prices)
+    written = {}
+    for name in SHARED:
+        owner = book if name in PARTS else schedule
+        written[name] = _plain(getattr(owner, name))
+    return written
 
 
 def _schedule(schedule: Schedule, shared: dict[str, Any]) -> dict[str, Any]:
@@ -65,12 +74,19 @@ def _schedule(schedule: Schedule, shared: dict[str, Any]) -> dict[str, Any]:
     written: dict[str, Any] = {"effective_from": schedule.effective_from}
     if schedule.effective_to:
         written["effective_to"] = schedule.effective_to
-    if own["charges"] == [charge for charge in shared["charges"] if charge["key"] in schedule.book.charge]:
+
+    # A schedule that only lacks some of the shared charges names those, and does not repeat the rest.
+    kept, lacking = [], []
+    for charge in shared["charges"]:
+        if charge["key"] in schedule.book.charge:
+            kept.append(charge)
+        else:
+            lacking.append(charge["key"])
+    if own["charges"] == kept:
         del own["charges"]
-        if without := [
-            charge["key"] for charge in shared["charges"] if charge["key"] not in schedule.book.charge
-        ]:
-            written["without"] = without
+        if lacking:
+            written["without"] = lacking
+
     written |= {name: value for name, value in own.items() if value != shared[name]}
     if schedule.book.real_bills:
         written["examples"] = _plain(schedule.book.real_bills)

@@ -40,7 +40,7 @@ def _decoded(file: IO[bytes]) -> Image.Image:
 
 def _is_pale(image: Image.Image) -> bool:
     """Judged by its outline, which is what meets the page: a seal may be white inside a dark ring."""
-    solid = image.getchannel("A").point(lambda alpha: 255 * (alpha > 32))
+    solid = image.getchannel("A").point(lambda alpha: 255 if alpha > 32 else 0)
     inner = ImageOps.crop(ImageOps.expand(solid, 1).filter(ImageFilter.MinFilter(3)), 1)
     outline = ImageChops.subtract(solid, inner)
     return bool(outline.getbbox()) and ImageStat.Stat(image.convert("L"), outline).mean[0] > _PALE

@@ -1,7 +1,6 @@
 """Takes a file's formulas apart and puts them together again. They are only ever parsed."""
 
 from collections.abc import Callable
-from functools import reduce
 from typing import cast
 
 from django.utils.translation import gettext as _
@@ -26,6 +25,29 @@ def arithmetic(source: str) -> Node:
                 % quoted(construct)
             )
     return tree
+
+
+def is_operator(node: Node, symbol: str) -> bool:
+    return node.kind == "operator" and node.text == symbol
+
+
+def chained(symbol: str, nodes: list[Node]) -> Node:
+    """The nodes with one operator between each and the next, as in `a + b + c`."""
+    result = nodes[0]
+    for node in nodes[1:]:
+        result = Node("operator", symbol, (result, node))
+    return result
+
+
+def choosing(test: Node, if_true: tuple[Node, ...], if_false: tuple[Node, ...]) -> tuple[Node, ...]:
+    """One row of formulas from two. Each cell in which they differ becomes `if(test, one, other)`."""
+    cells = []
+    for one, other in zip(if_true, if_false, strict=True):
+        if one == other:
+            cells.append(one)
+        else:
+            cells.append(Node("call", "if", (test, one, other)))
+    return tuple(cells)
 
 
 def name_node(name: str) -> Node:
@@ -53,22 +75,33 @@ def constant(node: Node) -> Number | None:
 
 
 def terms(node: Node) -> list[Node]:
-    """What is added up; a term that is taken away comes as a negative."""
-    if node.kind != "operator" or node.text not in "+-":
-        return [node]
-    left, right = map(terms, node.args)
-    return left + (right if node.text == "+" else [Node("negative", "-", (term,)) for term in right])
+    """What is added up: `a + b - c` gives `a`, `b` and `-c`."""
+    if is_operator(node, "+"):
+        left, right = node.args
+        return terms(left) + terms(right)
+    if is_operator(node, "-"):
+        left, right = node.args
+        return terms(left) + [Node("negative", "-", (term,)) for term in terms(right)]
+    return [node]
 
 
 def _multiplied(node: Node) -> tuple[Node, ...]:
-    if node.kind == "negative" or node[:2] == ("operator", "*"):
+    if node.kind == "negative" or is_operator(node, "*"):
         return node.args
-    return node.args[:1] if node[:2] == ("operator", "/") else ()
+    if is_operator(node, "/"):
+        return node.args[:1]
+    return ()
 
 
 def factors(node: Node) -> list[Node]:
-    """The parts that the value is proportional to."""
-    return [factor for part in _multiplied(node) for factor in factors(part)] or [node]
+    """The parts that the value is proportional to: `a * b / c` gives `a` and `b`."""
+    parts = _multiplied(node)
+    if not parts:
+        return [node]
+    found = []
+    for part in parts:
+        found += factors(part)
+    return found
 
 
 def swapped(node: Node, factor: Node, new: Node) -> Node:
@@ -79,7 +112,8 @@ def swapped(node: Node, factor: Node, new: Node) -> Node:
     args = list(node.args)
     args[place] = swapped(args[place], factor, new)
     if node.text == "*" and args[place] == ONE:
-        return args[1 - place]
+        del args[place]  # `a * 1` is written `a`
+        return args[0]
     return node._replace(args=tuple(args))
 
 
@@ -90,4 +124,4 @@ def rounded(node: Node) -> Node:
 
 
 def rounded_terms(node: Node) -> Node:
-    return reduce(lambda left, right: Node("operator", "+", (left, right)), map(rounded, terms(node)))
+    return chained("+", [rounded(term) for term in terms(node)])

@@ -6,12 +6,12 @@ A question is a list or a number, never both. Such an input stays a number, and 
 import math
 import re
 from collections.abc import Iterator, Sequence
-from functools import reduce
 
 from tariffs.engine.formula_syntax import Node, parse
 
+from .algebra import chained, choosing
 from .classes import CustomerClass
-from .tables import Cells, Key, Table
+from .tables import Cells, FieldTable, Key
 
 MOST_KEYS = 12  # so that the formulas stay within their length
 _SPAN = re.compile(r"(\d{1,9})(?:\.0)?(?: ?(?:-|to) ?(\d{1,9})|( ?\+|[ _]or[ _]more))?")
@@ -20,7 +20,12 @@ _SPAN = re.compile(r"(\d{1,9})(?:\.0)?(?: ?(?:-|to) ?(\d{1,9})|( ?\+|[ _]or[ _]m
 def _span(key: str) -> tuple[int, float] | None:
     """The least and the most that 3, 1-2 or 5+ covers."""
     found = _SPAN.fullmatch(key.lower())
-    return (int(found[1]), math.inf if found[3] else int(found[2] or found[1])) if found else None
+    if not found:
+        return None
+    least, most, or_more = found.groups()
+    if or_more:
+        return int(least), math.inf
+    return int(least), int(most or least)
 
 
 def _covers(key: str, number: int) -> bool:
@@ -29,13 +34,20 @@ def _covers(key: str, number: int) -> bool:
 
 
 def _test(name: str, key: str) -> Node:
+    """A formula that holds when the input is within this key's span."""
     least, most = _span(key) or (0, 0)
     if least == most:
         return parse(f"{name} = {least}")
-    return parse(f"{name} >= {least}" + ("" if most == math.inf else f" and {name} <= {most}"))
+    if most == math.inf:
+        return parse(f"{name} >= {least}")
+    return parse(f"{name} >= {least} and {name} <= {most}")
 
 
-def _grouped(table: Table, name: str) -> dict[Key, dict[str, Cells]]:
+def _any_covers(keys: list[str], number: int) -> bool:
+    return any(_covers(key, number) for key in keys)
+
+
+def _grouped(table: FieldTable, name: str) -> dict[Key, dict[str, Cells]]:
     """For each choice of the table's other inputs, its rows by this one."""
     place = table.by.index(name)
     groups: dict[Key, dict[str, Cells]] = {}
@@ -44,48 +56,65 @@ def _grouped(table: Table, name: str) -> dict[Key, dict[str, Cells]]:
     return groups
 
 
-def _keys(table: Table, name: str) -> list[str]:
+def _keys(table: FieldTable, name: str) -> list[str]:
     return list(dict.fromkeys(key[table.by.index(name)] for key in table.rows))
 
 
-def _is_numeric(table: Table, name: str) -> bool:
-    """Whether every key is a number or a span of its own, with rows of one shape."""
+def _is_numeric(table: FieldTable, name: str) -> bool:
+    """Whether the table's keys for this input can be turned into formulas."""
     keys = _keys(table, name)
-    spans = [span for span in map(_span, keys) if span]
-    if not len(spans) == len(keys) <= MOST_KEYS:
+    if len(keys) > MOST_KEYS:
         return False
-    if any(sum(_covers(key, least) for key in keys) != 1 for least, _most in spans):
-        return False
-    groups = _grouped(table, name).values()
-    return all(len(rows) == len(keys) and len(set(map(len, rows.values()))) == 1 for rows in groups)
+    # Every key must be a number or a span, and overlap no other.
+    for key in keys:
+        span = _span(key)
+        if span is None:
+            return False
+        covering = [other for other in keys if _covers(other, span[0])]
+        if len(covering) != 1:
+            return False
+    # Whatever the other inputs are, every key must have a row, and those rows must be equally long.
+    for rows in _grouped(table, name).values():
+        lengths = {len(cells) for cells in rows.values()}
+        if len(rows) != len(keys) or len(lengths) != 1:
+            return False
+    return True
 
 
-def _as_formulas(table: Table, name: str) -> Table:
+def _as_formulas(table: FieldTable, name: str) -> FieldTable:
+    """Makes the rows for 1, 2 and 3+ into one: `if(name = 1, first, if(name = 2, second, last))`."""
     rows = {}
     for others, group in _grouped(table, name).items():
-        *earlier, (_last, cells) = group.items()
-        for key, own in reversed(earlier):
-            cells = tuple(
-                then if then == otherwise else Node("call", "if", (_test(name, key), then, otherwise))
-                for then, otherwise in zip(own, cells, strict=True)
-            )
+        *earlier_keys, last_key = group
+        cells = group[last_key]
+        for key in reversed(earlier_keys):
+            cells = choosing(_test(name, key), group[key], cells)
         rows[others] = cells
-    return Table(tuple(key for key in table.by if key != name), rows)
+    return FieldTable(tuple(key for key in table.by if key != name), rows)
 
 
 class Counts:
     def __init__(self, customers: Sequence[CustomerClass]) -> None:
-        multiplied = {name for each in customers for name in each.reached - each.fields.keys()}
-        self.maps: dict[str, list[Table]] = {}
-        for table in (table for each in customers for table in each.tables.values()):
-            for name in table.by:
-                if name in multiplied and name not in ("usage", "meter", "class"):
-                    self.maps.setdefault(name, []).append(table)
-        self.numbers = [
-            name for name, tables in self.maps.items() if all(_is_numeric(table, name) for table in tables)
-        ]
+        multiplied: set[str] = set()
+        for customer in customers:
+            multiplied |= customer.reached - customer.fields.keys()
+        multiplied -= {"usage", "meter", "class"}
 
-    def applied(self, table: Table) -> Table:
+        # The maps that each such input keys.
+        self.maps: dict[str, list[FieldTable]] = {}
+        for customer in customers:
+            for table in customer.tables.values():
+                for name in table.by:
+                    if name in multiplied:
+                        self.maps.setdefault(name, []).append(table)
+
+        # The inputs whose maps can all become formulas.
+        self.numbers: list[str] = []
+        for name, tables in self.maps.items():
+            if all(_is_numeric(table, name) for table in tables):
+                self.numbers.append(name)
+
+    def applied(self, table: FieldTable) -> FieldTable:
         """The table without these keys. Keys that are no numbers get a question of their own."""
         for name in table.by:
             if name in self.numbers:
@@ -98,13 +127,17 @@ class Counts:
             for name in table.by:
                 if name in self.numbers and field in customer.reached:
                     keys = _keys(table, name)
-                    tests = (_test(name, key) for key in keys)
-                    either = reduce(lambda left, right: Node("operator", "or", (left, right)), tests)
-                    yield name, Node("call", "not", (either,)), keys
+                    has_a_row = chained("or", [_test(name, key) for key in keys])
+                    yield name, Node("call", "not", (has_a_row,)), keys
 
     def rated_example(self, name: str, usual: str) -> str:
         """A typical answer that every map has a row for, if there is one."""
-        maps = [_keys(table, name) for table in self.maps[name]]
-        candidates = (int(usual), *(span[0] for span in map(_span, maps[0]) if span))
-        rated = (each for each in candidates if all(any(_covers(key, each) for key in keys) for keys in maps))
-        return str(next(rated, usual))
+        keys_of_maps = [_keys(table, name) for table in self.maps[name]]
+        candidates = [int(usual)]
+        for key in keys_of_maps[0]:
+            if span := _span(key):
+                candidates.append(span[0])
+        for number in candidates:
+            if all(_any_covers(keys, number) for keys in keys_of_maps):
+                return str(number)
+        return usual

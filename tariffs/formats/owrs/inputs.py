@@ -16,12 +16,13 @@ from tariffs.review.errors.names import check_name
 
 from .classes import CustomerClass
 from .counts import Counts
-from .tables import Key, Table
+from .tables import FieldTable, Key
 from .wording import is_money, label
 
 # About what a home uses in a month.
 _TYPICAL_USAGE = {"gal": 7000, "kgal": 7, "cf": 1000, "ccf": 10, "m3": 25}
 _SEASONS = ("summer", "winter")
+_USUAL_CHOICES = ("inside_city", "inside", "potable", "no", "false")
 _MONTH_NAMES = {str(number): name for number, name in enumerate(MONTHS, 1)}
 
 
@@ -31,6 +32,7 @@ def choice_value(spelling: str) -> str:
 
 
 def answer_key(name: str) -> str:
+    """The key of an input's question. A name that means something else to us gets a prefix."""
     try:
         check_name(name)
     except Unreadable:
@@ -52,17 +54,32 @@ class Inputs:
         self.period, self.unit = PERIODS[period], unit
         customers = list(classes)
         self.counts = Counts(customers)
-        spellings: dict[str, dict[str, None]] = {}
+
+        # An input that a formula names is a number. The dictionary serves as a set that keeps its order.
         self.numbers = dict.fromkeys(("usage", *self.counts.numbers))
         for customer in customers:
-            for table in map(self.counts.applied, customer.tables.values()):
-                for place, name in enumerate(table.by):
-                    spellings.setdefault(name, {}).update(dict.fromkeys(key[place] for key in table.rows))
-            used = (name for names in customer.uses.values() for name in names)
-            self.numbers.update(dict.fromkeys(name for name in used if name not in customer.fields))
-        spellings.pop("usage", None)
-        self.values = {name: _values(name, list(found)) for name, found in spellings.items()}
-        self.choices = {name: _choice_question(name, values) for name, values in self.values.items()}
+            for names in customer.uses.values():
+                for name in names:
+                    if name not in customer.fields:
+                        self.numbers[name] = None
+
+        # An input that keys a map is a list of choices.
+        self.values: dict[str, dict[str, str]] = {}
+        self.choices: dict[str, Question] = {}
+        for name, spellings in self._map_keys(customers).items():
+            if name != "usage":
+                self.values[name] = _values(name, list(dict.fromkeys(spellings)))
+                self.choices[name] = _choice_question(name, self.values[name])
+
+    def _map_keys(self, customers: list[CustomerClass]) -> dict[str, list[str]]:
+        """For each input that keys a map, its choices as the file spells them, with repeats."""
+        found: dict[str, list[str]] = {}
+        for customer in customers:
+            for table in customer.tables.values():
+                by, rows = self.counts.applied(table)
+                for place, name in enumerate(by):
+                    found.setdefault(name, []).extend(key[place] for key in rows)
+        return found
 
     def number(self, name: str) -> str:
         """The name for an input in our formulas."""
@@ -71,12 +88,12 @@ class Inputs:
         self.numbers[name] = None
         return answer_key(name)
 
-    def keyed(self, table: Table) -> Table:
+    def keyed(self, table: FieldTable) -> FieldTable:
         """The table, keyed by the values of our choices."""
         if "usage" in table.by:
             raise Unreadable(_("A map that depends on usage cannot be priced."))
         table = self.counts.applied(table)
-        keyed = Table(table.by, {})
+        keyed = FieldTable(table.by, {})
         for spelled, cells in table.rows.items():
             key: Key = tuple(self.values[name][part] for name, part in zip(table.by, spelled, strict=True))
             if keyed.rows.setdefault(key, cells) != cells:
@@ -125,34 +142,45 @@ def _is_size(name: str, spellings: Iterable[str]) -> bool:
 
 def _values(name: str, spellings: list[str]) -> dict[str, str]:
     """Our value for each of the file's spellings. Spellings of one choice share a value."""
-    sizes = {text: read_inches(text) for text in spellings} if _is_size(name, spellings) else {}
-    counts = Counter(sizes.values())
-    shared: dict[str, str] = {}
+    sizes = {}
+    if _is_size(name, spellings):
+        sizes = {spelling: read_inches(spelling) for spelling in spellings}
+    spellings_of_size = Counter(sizes.values())
+    first_seen: dict[str, str] = {}
     values = {}
     for spelling in spellings:
         value = choice_value(spelling)
-        if inches := sizes.get(spelling):
+        inches = sizes.get(spelling)
+        if inches:
             # A 5/8" by 3/4" meter is a 5/8" meter, unless the file has both.
             has_two_sides = "x" in value.lower() or "by" in value.lower()
-            if not has_two_sides or counts[inches] == 1:
+            if not has_two_sides or spellings_of_size[inches] == 1:
                 value = size_name(inches)
-        values[spelling] = shared.setdefault(fold(value), value)
+        values[spelling] = first_seen.setdefault(fold(value), value)
     return values
 
 
 def _choice_question(name: str, values: dict[str, str]) -> Question:
     question = Question(answer_key(name), label(name), primary=name == "meter")
-    spelled = {value: spelling for spelling, value in reversed(values.items())}
-    found = list(dict.fromkeys(values.values()))
+    labels: dict[str, str] = {}
+    for spelling, value in values.items():
+        if value not in labels:
+            labels[value] = label(spelling)
+    found = list(labels)
+
     if _is_size(name, values):
-        found.sort(key=lambda value: (not read_inches(value), read_inches(value) or 0))
-        choices = (Choice(value, "" if read_inches(value) else label(spelled[value])) for value in found)
+        # Sizes come smallest first, and need no labels. Any other choices follow them.
+        sizes = sorted(filter(read_inches, found), key=lambda value: read_inches(value) or 0)
+        choices = [Choice(value) for value in sizes]
+        choices += [Choice(value, labels[value]) for value in found if value not in sizes]
         return replace(question, kind="size", choices=tuple(choices))
-    if all(map(str.isdecimal, found)):
+
+    if all(value.isdecimal() for value in found):
         found.sort(key=int)
     if "month" in name and set(found) == set(_MONTH_NAMES):
-        choices = (Choice(value, _(_MONTH_NAMES[value])) for value in found)
+        choices = [Choice(value, _(_MONTH_NAMES[value])) for value in found]
         return replace(question, default=BILL_MONTH, choices=tuple(choices))
+
     # With no default, a question starts at its first choice that has a rate: make that the usual one.
-    found.sort(key=lambda value: fold(value) not in ("inside_city", "inside", "potable", "no", "false"))
-    return replace(question, choices=tuple(Choice(value, label(spelled[value])) for value in found))
+    found.sort(key=lambda value: fold(value) not in _USUAL_CHOICES)
+    return replace(question, choices=tuple(Choice(value, labels[value]) for value in found))

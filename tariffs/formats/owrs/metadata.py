@@ -18,8 +18,8 @@ from tariffs.engine.units import BILL_UNITS
 from tariffs.engine.utility import Utility
 from tariffs.engine.words import listed, quoted
 
-from ..documents import Fields, Located, Text, require
-from .tables import read_table
+from ..documents import Fields, Located, Scalar, require
+from .tables import Cells, Key, read_table
 from .wording import label
 
 LONGEST_NAME = 120
@@ -36,7 +36,7 @@ T = TypeVar("T")
 
 
 def _field(metadata: Fields, name: str, read: Callable[[str], T]) -> T:
-    text = require(metadata, name, Text)
+    text = require(metadata, name, Scalar)
     try:
         return read(" ".join(text.split()))
     except Unreadable as error:
@@ -73,7 +73,7 @@ def _bill_unit(metadata: Fields) -> str:
     if metadata.get("bill_unit"):
         return _field(metadata, "bill_unit", _unit)
     for name, value in metadata.items():
-        if isinstance(value, Text) and read_measure(value[:LONGEST_NAME]):
+        if isinstance(value, Scalar) and read_measure(value[:LONGEST_NAME]):
             raise Located(value.line, _("%s gives a unit. Name it “bill_unit”.") % quoted(name))
     return "ccf"
 
@@ -103,23 +103,25 @@ def read_heading(document: Fields) -> Utility:
     return Utility(slugify(name), name, (schedule,))
 
 
+def _fee(name: str, key: Key, cells: Cells) -> Fee:
+    """One row of an amount's table, such as the capacity charge for one size of meter."""
+    labels = [label(name)]
+    for choice in key:
+        labels.append(label(choice.replace("|", " ")))
+    amount = read_number(listed(cell.write() for cell in cells))
+    terms = _("The published rates list this apart from the regular bill.")
+    return Fee(listed(labels)[:200], digits(amount, 2, 2), terms)
+
+
 def read_fees(document: Fields) -> tuple[tuple[Fee, ...], list[str]]:
     """Amounts outside the classes, such as `capacity_charge`, and a sentence on whatever else is there."""
     fees: list[Fee] = []
     left_out = []
-    terms = _("The published rates list this apart from the regular bill.")
     for name, value in document.items():
         if name in _DESCRIPTIONS or not value:
             continue
         try:
-            fees += [
-                Fee(
-                    listed((label(name), *(label(part.replace("|", " ")) for part in key)))[:200],
-                    digits(read_number(listed(cell.write() for cell in cells)), 2, 2),
-                    terms,
-                )
-                for key, cells in read_table(value).rows.items()
-            ]
+            fees += [_fee(name, key, cells) for key, cells in read_table(value).rows.items()]
         except Unreadable:
             message = _("%s is left out: it is outside “rate_structure”. Is it indented too little?")
             left_out.append(str(Located(value.line, message % quoted(name))))

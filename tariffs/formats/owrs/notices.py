@@ -46,12 +46,15 @@ def _notices(part: ClassCharges, questions: tuple[Question, ...]) -> Iterator[No
         yield Notice(REFUSAL, text, condition=condition, question=answer_key(name))
     if unbilled := [label(customer.spelled[name]) for name in customer.off_the_bill()]:
         text = _("The published rates list these, but leave them off the bill: %s.")
-        more = ["…"] if len(unbilled) > MOST_LISTED else []
-        yield Notice("not-included", text % listed(unbilled[:MOST_LISTED] + more))
+        if len(unbilled) > MOST_LISTED:
+            unbilled = [*unbilled[:MOST_LISTED], "…"]
+        yield Notice("not-included", text % listed(unbilled))
     if {line.service for line in part.lines} == {"water"}:
         yield Notice("not-included", _("This is for water only. Sewer service may be billed on top of it."))
     for question in questions:
-        if question.key in part.reach and is_season(question):
+        if question.key not in part.reach:
+            continue
+        if is_season(question):
             # Once its choices have first days the calendar answers it, which silences this.
             text = _(
                 "We do not know which days each season covers, "
@@ -59,10 +62,10 @@ def _notices(part: ClassCharges, questions: tuple[Question, ...]) -> Iterator[No
             )
             text %= {"question": question.label, "key": question.key}
             yield Notice("assumption", text, condition=f"not given({question.key})", prominent=True)
-        elif question.key in part.reach and len(question.choices) > 1:
+        elif len(question.choices) > 1:
             text = _("“%(question)s” was not answered, so this bill takes it to be: {%(key)s}.")
             text %= {"question": question.label, "key": question.key}
             yield Notice("assumption", text, condition=f"not given({question.key})")
-        elif question.key in part.reach and question.kind == "money":
+        elif question.kind == "money":
             text = _("The published rates do not give “%s”. This bill uses the amount entered for it.")
             yield Notice("assumption", text % question.label, prominent=True)

@@ -38,6 +38,7 @@ MOST_CHOICES = 300
 MOST_FEES = 200
 # The checks price each line, and each class, for every combination of the choices that it depends on.
 MOST_TRIALS = 20_000
+# The names that files give to a single-family home, the surest first.
 _HOMES = (
     "^residential_single$",
     "^residential_single",
@@ -72,6 +73,7 @@ def read_owrs(file: IO[bytes]) -> OwrsFile:
 
 
 def _homes_first(name: str) -> list[bool]:
+    """A key for sorting classes. The first class that can be priced is the one that residents start on."""
     return [not re.search(pattern, identifier(name)) for pattern in _HOMES]
 
 
@@ -80,7 +82,14 @@ def _class_question(names: list[str], default: str) -> Question:
     return Question("class", label("class"), default=choice_value(default), choices=choices)
 
 
+def _combinations(questions: list[Question], keys: set[str]) -> int:
+    """In how many ways the questions with these keys can be answered. A number counts as one way."""
+    return prod(len(question.choices) or 1 for question in questions if question.key in keys)
+
+
 class _Classes:
+    """Reads every class. Each ends up in `priced` with its charges, or in `refused` with the reason."""
+
     def __init__(self, structure: Fields, heading: Schedule) -> None:
         self.line, self.heading = structure.line, heading
         self.names = sorted(map(str, structure), key=_homes_first)
@@ -93,7 +102,8 @@ class _Classes:
                 customers.append(CustomerClass(name, structure[name]))
         self.inputs = Inputs(customers, heading.period, heading.unit)
         questions = self.inputs.questions()
-        if len(questions) >= MOST_QUESTIONS or sum(len(q.choices) for q in questions) > MOST_CHOICES:
+        choices = sum(len(question.choices) for question in questions)
+        if len(questions) >= MOST_QUESTIONS or choices > MOST_CHOICES:
             message = _("A file can use at most %(inputs)d inputs, with %(choices)d choices in all.")
             raise Located(self.line, message % {"inputs": MOST_QUESTIONS - 1, "choices": MOST_CHOICES})
         room = Room(self.inputs)
@@ -115,16 +125,18 @@ class _Classes:
         name, line = part.customer.name, part.customer.line
         questions = [question for question in self.inputs.questions() if question.key in part.reach]
         book = RateBook((_class_question([name], name), *questions), tuple(part.charges))
-        reaches = [part.reach, *map(book.reach, part.lines)]
-        trials = sum(prod(len(q.choices) or 1 for q in questions if q.key in reach) for reach in reaches)
+        trials = _combinations(questions, part.reach)
+        for charge in part.lines:
+            trials += _combinations(questions, book.reach(charge))
         if self.trials + trials > MOST_TRIALS:
             raise Located(line, _("The charges depend on too many combinations of choices."))
         self.trials += trials
         schedule = replace(self.heading, load=lambda: book)
         if findings := stopping_a_file(schedule_errors(schedule)):
             raise Located(line, findings[0])
-        if refused := account_for(schedule, BILL, Calendar.on(schedule.effective_from, schedule), {}).refused:
-            raise Located(line, refused[0].message)
+        usual_account = account_for(schedule, BILL, Calendar.on(schedule.effective_from, schedule), {})
+        if usual_account.refused:
+            raise Located(line, usual_account.refused[0].message)
 
     def schedule(self, fees: tuple[Fee, ...]) -> Schedule:
         questions = (_class_question(self.names, self.priced[0].customer.name), *self.inputs.questions())
@@ -141,11 +153,12 @@ class _Classes:
             "(%(choices)s) its first day, and bills will follow the calendar. "
             "Until then residents must choose."
         )
-        return [
-            message % {"question": quoted(question.label), "choices": listed(question.labels.values())}
-            for question in self.inputs.choices.values()
-            if is_season(question) and any(question.key in part.reach for part in self.priced)
-        ]
+        sentences = []
+        for question in self.inputs.choices.values():
+            if is_season(question) and any(question.key in part.reach for part in self.priced):
+                choices = listed(question.labels.values())
+                sentences.append(message % {"question": quoted(question.label), "choices": choices})
+        return sentences
 
     def left_out(self) -> list[str]:
         message = _("The class %(name)s is left out. %(error)s")

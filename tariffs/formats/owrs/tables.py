@@ -13,8 +13,8 @@ from tariffs.engine.numbers import digits
 from tariffs.engine.reading import read_signed, tidy
 from tariffs.engine.words import listed, quoted
 
-from ..documents import Fields, Items, Located, Text, Value, expect
-from .algebra import arithmetic, name_node, names
+from ..documents import Fields, Items, Located, Scalar, Value, expect
+from .algebra import arithmetic, choosing, name_node, names
 
 Key = tuple[str, ...]
 Cells = tuple[Node, ...]
@@ -25,12 +25,15 @@ _FIGURE = re.compile(r"[-+]?\$? ?[\d.,]+(?:e[-+]?\d+)?", re.I)
 _RUN_OF_FIGURES = re.compile(r"(?:[\d.]+%?|indoor|outdoor)(?:\s+(?:[\d.]+%?|indoor|outdoor)){1,20}")
 
 
-class Table(NamedTuple):
+class FieldTable(NamedTuple):
+    """One field's value. A row's key has a choice for each input in `by`, and a list has several cells."""
+
     by: Key
     rows: dict[Key, Cells]
 
     def nodes(self) -> Iterator[Node]:
-        return (cell for cells in self.rows.values() for cell in cells)
+        for cells in self.rows.values():
+            yield from cells
 
 
 def identifier(text: str) -> str:
@@ -39,7 +42,7 @@ def identifier(text: str) -> str:
 
 
 def is_blank(value: Value) -> bool:
-    return isinstance(value, Text) and value.strip().lower() in _NO_VALUE
+    return isinstance(value, Scalar) and value.strip().lower() in _NO_VALUE
 
 
 def check_rows(count: int) -> None:
@@ -47,15 +50,15 @@ def check_rows(count: int) -> None:
         raise Unreadable(_("A table can have at most %d rows.") % grid.MOST_ROWS)
 
 
-def read_table(value: Value) -> Table:
-    table = _read_map(value) if isinstance(value, Fields) else Table((), {(): _cells(value)})
+def read_table(value: Value) -> FieldTable:
+    table = _read_map(value) if isinstance(value, Fields) else FieldTable((), {(): _cells(value)})
     rows = {key: cells for key, cells in table.rows.items() if cells}
     if not rows:
         raise Located(value.line, _("It has no value."))
-    return Table(table.by, rows)
+    return FieldTable(table.by, rows)
 
 
-def _cell(text: Text) -> Node:
+def _cell(text: Scalar) -> Node:
     source = text.strip()
     try:
         if _FIGURE.fullmatch(source):
@@ -70,45 +73,81 @@ def _printed(source: str) -> str:
     return digits(read_signed(source), 10, min(len(source.partition(".")[2]), 10))
 
 
+def _texts(value: Value, name: str) -> list[Scalar]:
+    """The items of a list, or a single value as a list of one."""
+    if isinstance(value, Items):
+        return [expect(item, Scalar, name) for item in value]
+    return [expect(value, Scalar, name)]
+
+
 def _cells(value: Value) -> Cells:
     if isinstance(value, Fields):
         raise Located(value.line, _("A map inside a map cannot be priced."))
-    texts = [expect(item, Text, _("Each item")) for item in value] if isinstance(value, Items) else [value]
+    texts = _texts(value, _("Each item"))
     if len(texts) == 1 and _RUN_OF_FIGURES.fullmatch(texts[0]):
-        return tuple(map(arithmetic, texts[0].split()))
+        # A list that was written without its dashes, such as `0 15 41`.
+        return tuple(arithmetic(word) for word in texts[0].split())
     # A form with room for more tiers than the utility has leaves blanks at the end.
     while texts and is_blank(texts[-1]):
         texts.pop()
-    if any(map(is_blank, texts)):
+    if any(is_blank(text) for text in texts):
         raise Located(value.line, _("An item of the list is blank."))
-    return tuple(map(_cell, texts))
+    return tuple(_cell(text) for text in texts)
 
 
 def depends_on(given: Fields) -> Key:
+    """The names that key a map."""
     value = given["depends_on"]
-    texts = [expect(text, Text, "depends_on") for text in (value if isinstance(value, Items) else [value])]
-    by = tuple(identifier(name) for text in texts for name in re.split("[|,]", text))
+    by = []
+    for text in _texts(value, "depends_on"):
+        by += [identifier(name) for name in re.split("[|,]", text)]
     if len(by) > MOST_KEYS:
         raise Located(value.line, _("A map can depend on at most %d things.") % MOST_KEYS)
-    return by
+    return tuple(by)
 
 
-def _read_map(given: Fields) -> Table:
+def _read_map(given: Fields) -> FieldTable:
     if not given.get("depends_on") or "values" not in given:
         raise Located(given.line, _("A map needs both “depends_on” and “values”."))
-    by, values = depends_on(given), given["values"]
+    by = depends_on(given)
+    values = given["values"]
     if isinstance(values, Items) and not all(isinstance(item, Fields) for item in values):
         return _read_ranges(given, by, values)
-    maps = values if isinstance(values, Items) else [values or Fields()]
-    pairs = [(key, _cells(value)) for part in maps for key, value in expect(part, Fields, "values").items()]
-    check_rows(len(pairs))
-    if len(dict(pairs)) < len(pairs) or len(set(by)) < len(by):
+
+    entries = _entries(values)
+    check_rows(len(entries))
+    rows = dict(entries)
+    if len(rows) < len(entries) or len(set(by)) < len(by):
         raise Located(given.line, _("The map names something twice."))
-    # Some files also list the numbers that the values multiply by. Those are no part of the keys.
-    numbers = {name for _key, cells in pairs for cell in cells for name in names(cell)}
-    if all(key.count("|") < len(by) - 1 for key, _cells in pairs):
-        by = tuple(name for name in by if name not in numbers) or by
-    return Table(by, {_split(key, by, values.line): cells for key, cells in pairs})
+    by = _without_multipliers(by, rows)
+    return FieldTable(by, {_split(key, by, values.line): cells for key, cells in rows.items()})
+
+
+def _entries(values: Value) -> list[tuple[str, Cells]]:
+    """Each key with its cells. Files write `values` as one map, or as a list of small maps."""
+    maps: list[Value]
+    if isinstance(values, Items):
+        maps = values
+    elif values:
+        maps = [values]
+    else:
+        maps = []
+    entries = []
+    for each in maps:
+        for key, value in expect(each, Fields, "values").items():
+            entries.append((key, _cells(value)))
+    return entries
+
+
+def _without_multipliers(by: Key, rows: dict[str, Cells]) -> Key:
+    """Some files also list in `depends_on` the numbers that the values multiply by. Keys leave those out."""
+    if any(len(key.split("|")) >= len(by) for key in rows):
+        return by
+    multipliers = set()
+    for cells in rows.values():
+        for cell in cells:
+            multipliers.update(names(cell))
+    return tuple(name for name in by if name not in multipliers) or by
 
 
 def _split(key: str, by: Key, line: int) -> Key:
@@ -124,24 +163,24 @@ def _split(key: str, by: Key, line: int) -> Key:
     return tuple(part.strip() for part in parts)
 
 
-def _read_ranges(given: Fields, by: Key, values: Items) -> Table:
+def _read_ranges(given: Fields, by: Key, values: Items) -> FieldTable:
     """A map that lists where each range of a number starts, beside a value for each range."""
     lists = [value for name, value in given.items() if name not in ("depends_on", "values")]
     starts = _cells(lists[0]) if len(lists) == 1 else ()
     rows = [_cells(value) for value in values]
     edges = [read_signed(start.write()) for start in starts]
-    if len(by) > 1 or len(starts) != len(rows) or len(set(map(len, rows))) > 1 or edges != sorted(set(edges)):
+    starts_rise = edges == sorted(set(edges))
+    rows_are_alike = len({len(row) for row in rows}) <= 1
+    if len(by) > 1 or len(starts) != len(rows) or not rows_are_alike or not starts_rise:
         raise Located(
             given.line,
             _("A map keyed by range needs one input, rising starts, and a like value for each start."),
         )
     if len(rows) > grid.MOST_TIERS:
         raise Located(given.line, _("A map can have at most %d ranges.") % grid.MOST_TIERS)
+    # Working down from the last range builds `if(x < 10, first, if(x < 20, second, last))`.
     cells = rows[-1]
-    for start, below in zip(starts[:0:-1], rows[-2::-1], strict=True):
-        test = Node("operator", "<", (name_node(by[0]), start))
-        cells = tuple(
-            low if low == high else Node("call", "if", (test, low, high))
-            for low, high in zip(below, cells, strict=True)
-        )
-    return Table((), {(): cells})
+    for index in reversed(range(1, len(rows))):
+        is_below = Node("operator", "<", (name_node(by[0]), starts[index]))
+        cells = choosing(is_below, rows[index - 1], cells)
+    return FieldTable((), {(): cells})

@@ -11,11 +11,11 @@ from tariffs.engine.formula_syntax import Node
 from tariffs.engine.numbers import Number, digits
 from tariffs.engine.words import quoted
 
-from .algebra import figure, name_node, names, rounded
-from .tables import Cells, Key, Table, check_rows
+from .algebra import figure, is_operator, name_node, names, rounded
+from .tables import Cells, FieldTable, Key, check_rows
 
 
-def joined(starts: Table, prices: Table) -> tuple[Key, dict[Key, tuple[Cells, Cells]]]:
+def joined(starts: FieldTable, prices: FieldTable) -> tuple[Key, dict[Key, tuple[Cells, Cells]]]:
     """Starts and prices can depend on different things. This pairs them for every account that has both."""
     shared = [name for name in starts.by if name in prices.by]
     matching = defaultdict(list)
@@ -32,8 +32,11 @@ def joined(starts: Table, prices: Table) -> tuple[Key, dict[Key, tuple[Cells, Ce
 
 
 def is_orderly(starts: Cells) -> bool:
+    """Whether the tiers start from nothing and rise. Starts that are formulas are not judged."""
+    if figure(starts[0]) not in (0, 1):
+        return False
     known = [value for value in map(figure, starts) if value is not None]
-    return figure(starts[0]) in (0, 1) and all(lower < upper for lower, upper in pairwise(known))
+    return all(lower < upper for lower, upper in pairwise(known))
 
 
 def _node(limit: Node | Number) -> Node:
@@ -41,19 +44,29 @@ def _node(limit: Node | Number) -> Node:
 
 
 def _limit(start: Node, budget: str | None) -> Node | Number:
+    """Where the tier before this start ends. `budget` is the field with a “Budget” charge's water budget."""
     value = figure(start)
     if value is not None:
-        return value if budget or value % 1 else value - 1  # a start of 15 means the 15th unit
-    if start[:2] == ("call", "if"):
-        limits = (_limit(branch, budget) for branch in start.args[1:])
-        return start._replace(args=(start.args[0], *map(_node, limits)))
+        is_whole = value % 1 == 0
+        if is_whole and not budget:
+            return value - 1  # a start of 15 means the 15th unit, so the tier before ends at 14
+        return value
+
+    if start.kind == "call" and start.text == "if":  # made from a map that is keyed by a number
+        test, then, otherwise = start.args
+        return start._replace(args=(test, _node(_limit(then, budget)), _node(_limit(otherwise, budget))))
+
     if budget is None:
         message = _("A “Tiered” charge's tiers start at numbers. %s is for a “Budget” charge.")
         raise Unreadable(message % quoted(start.write().replace(" / 100", "%")))
-    if start[:2] == ("operator", "/") and not names(start) and figure(start.args[1]) == 100:
-        is_whole = figure(start.args[0]) == 100
-        start = name_node(budget) if is_whole else Node("operator", "*", (name_node(budget), start))
-    return rounded(start)
+
+    # The parser gives 125% as 125 / 100. It means that share of the budget.
+    is_percentage = is_operator(start, "/") and not names(start) and figure(start.args[1]) == 100
+    if not is_percentage:
+        return rounded(start)
+    if figure(start.args[0]) == 100:
+        return rounded(name_node(budget))
+    return rounded(Node("operator", "*", (name_node(budget), start)))
 
 
 def priced_limits(starts: Cells, prices: Cells, budget: str | None) -> Cells:
@@ -65,8 +78,8 @@ def priced_limits(starts: Cells, prices: Cells, budget: str | None) -> Cells:
     for price, following in zip(prices, starts[1:], strict=False):
         limit = _limit(following, budget)
         if isinstance(limit, Node):
-            cells += price, limit
+            cells += [price, limit]
         elif limit > highest:
-            cells += price, _node(limit)
+            cells += [price, _node(limit)]
             highest = limit
     return (*cells, prices[-1])

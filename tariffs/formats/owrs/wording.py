@@ -59,7 +59,7 @@ _SERVICES = (
     ("reclaimed", "recycled|reclaimed"),
     ("irrigation", "^irrigation|irrigation$"),
 )
-_INITIALS = re.compile(r"[b-df-hj-np-tv-xz]{3,5}")
+_INITIALS = re.compile(r"[b-df-hj-np-tv-xz]{3,5}")  # a short word with no vowel, such as mwd
 _MONEY = re.compile(r"(?:charges?|rates?|prices?|fees?|costs?)(?:_commodity|_drought|_wastewater)?$")
 
 
@@ -85,9 +85,12 @@ def label(name: str) -> str:
 
 
 def service(*names: str) -> str:
-    """By the first of these names that tells."""
-    found = (key for name in names for key, words in _SERVICES if re.search(words, name.lower()))
-    return next(found, "water")
+    """The service that the first telling name points to, or else water."""
+    for name in names:
+        for key, pattern in _SERVICES:
+            if re.search(pattern, name.lower()):
+                return key
+    return "water"
 
 
 def is_money(name: str) -> bool:
