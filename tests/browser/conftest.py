@@ -82,4 +82,5 @@ def sign_in(page):
 def picture(page, name):
     """For the docs, when SCREENSHOTS names a folder."""
     if folder := os.environ.get("SCREENSHOTS"):
+        page.wait_for_load_state()
         page.screenshot(path=f"{folder}/{name}.png")

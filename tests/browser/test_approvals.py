@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.axe import RULES, violations
+from tests.browser.conftest import picture
 from tests.site import PASSWORD
 
 pytestmark = pytest.mark.browser
@@ -50,6 +51,7 @@ def test_two_people_publish_and_an_auditor_reads_of_it(own_site, open_page):
     expect(editor.get_by_text("It is on the front page of pat")).to_be_visible()
 
     publisher.goto("/admin/")
+    picture(publisher, "approval")
     press(publisher, "Send it back", "link")
     publisher.get_by_label("Note").fill("Did no rate rise?")
     press(publisher, "Send it back")

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.axe import violations
-from tests.browser.conftest import sign_in
+from tests.browser.conftest import picture, sign_in
 from tests.browser.test_staff import PASTE
 from tests.helpers import OTHERS
 from tests.proposals import ACCOUNT, DAYS, FIRST_STEP, LAST_STEP, NOTICE, PRINTED
@@ -43,6 +43,7 @@ def test_indios_five_years_take_few_actions(open_page, own_site):
     do(page.get_by_role("button", name="Confirm and save").click)
     do(page.get_by_role("link", name="Edit the rates").click)
     check("steps")
+    picture(page, "steps")
     gallons = page.get_by_label("Indoor gallons")
     do(gallons.first.fill, "47")
     do(page.keyboard.press, "Enter")
@@ -59,6 +60,7 @@ def test_indios_five_years_take_few_actions(open_page, own_site):
     assert len(actions) <= MOST_ACTIONS
     assert len(ticks) <= 3
     check("proposal")
+    picture(page, "proposal")
 
     reply = page.request.get(f"/api/v1/utilities/indio/proposal?{ACCOUNT}").json()
     assert [step["effective_from"] for step in reply["steps"]] == DAYS

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.clerk import check_and_publish, fill, publish, save
 from tests.browser.conftest import picture, sign_in
+from tests.helpers import OTHERS
 
 pytestmark = pytest.mark.browser
 PASTE = """(box, text) => {
@@ -56,14 +57,30 @@ def test_next_years_rates_from_draft_to_a_residents_bill(page, own_site):
     page.get_by_role("checkbox").check()
     publish(page)
     expect(page.locator("h1 .badge")).to_have_text("Published")
+    picture(page, "published")
     page.goto("/estimate/harford-md/?date=2025-08-01")
     expect(page.locator(".total strong")).to_have_text("$236.29")
     page.get_by_role("link", name="History").click()
     expect(page.get_by_role("row", name="July 1, 2025")).to_contain_text("+$10.26")
 
 
+def test_a_drought_stage_is_checked_and_posted(page, own_site):
+    own_site.run("load_rates", str(OTHERS / "contra-costa.yaml"))
+    page.reload()
+    page.locator(".utility", has_text="Contra Costa").get_by_role("link", name="Post an adjustment").click()
+    fill(page, {"First day": "7/1/2023", "Last day": "9/30/2023", "Source": "Resolution 23-12"})
+    page.get_by_role("button", name="Check it").click()
+    # 21 x 5.2538 + 21 x 0.1064, and then 21 x 0.79 more
+    expect(page.get_by_text("A typical bill goes from $112.56 to $129.15")).to_be_visible()
+    picture(page, "posting")
+    page.get_by_role("button", name="Post it").click()
+    expect(page.locator(".messagelist")).to_contain_text("Posted.")
+    assert own_site.total("contra-costa", "usage=21&date=2023-08-01") == "129.15"
+
+
 def test_wildwood_from_nothing(page):
     page.get_by_role("link", name="Add a utility").click()
+    picture(page, "new-utility")
     page.get_by_text("A shortcut for simple rates").click()
     for label, text in {
         "Name": "Wildwood, FL",
@@ -83,6 +100,11 @@ def test_wildwood_from_nothing(page):
     page.get_by_role("link", name="A fixed amount").click()
     fill(page, {"Label": "Garbage", "Service": "Trash and recycling", "Price": "19.98"})
     save(page, "$76.35")
+    page.get_by_role("link", name="Real bills").click()
+    fill(page, {"Water used": "3,000", "Printed total": "76.35", "Which bill it is": "The sample bill"})
+    page.get_by_role("button", name="Save and compare").click()
+    expect(page.locator(".real-bill.good")).to_be_visible()
+    picture(page, "real-bills")
     check_and_publish(page)
     page.goto("/estimate/wildwood-fl/")
     expect(page.locator(".total strong")).to_have_text("$76.35")
@@ -139,5 +161,6 @@ def test_a_table_is_corrected_in_place_without_javascript(open_page, own_site, t
     page.get_by_label("Row 2", exact=True).select_option(label="Sewer: Spring Meadows flat rate")
     page.get_by_role("button", name="Show my corrections").click()
     expect(page.locator(".differences")).to_contain_text("→ 200.00")
+    picture(page, "pasted")
     page.get_by_role("button", name="Confirm and save").click()
     expect(page.locator(".messagelist")).to_contain_text("saved in the draft")
