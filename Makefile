@@ -7,13 +7,16 @@ ADMIN_TEMPLATES := templates/admin --profile django
 TIDY_CSS := $(BIN)/css-beautify --indent-size 2 --end-with-newline --space-around-combinator
 TIDY_JS := $(BIN)/js-beautify --indent-size 2 --end-with-newline --brace-style collapse,preserve-inline
 
-.PHONY: run test lint format messages bench
+.PHONY: run test quick lint format messages bench
 
 run: .venv/run-ready
 	@exec $(BIN)/python manage.py serve --host $(HOST) --port $(PORT)
 
 test: .venv/dev-ready
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+
+quick: .venv/dev-ready
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not database and not browser and not process and not slow" $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

@@ -38,9 +38,8 @@ def keyboard_faults(page):
     presses = page.evaluate(_WATCH)
     # A box that scrolls is a stop too, and a date box is several, so one round may not reach the end.
     for _ in range(3):
-        for _ in range(presses):
-            page.keyboard.down("Tab")
+        # As one chord, since each call to the browser costs far more than the press.
+        page.keyboard.press("+".join(["Tab"] * presses))
         if not (faults := page.evaluate(_FAULTS)):
             break
-    page.keyboard.up("Tab")
     return faults[:3]

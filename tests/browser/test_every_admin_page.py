@@ -26,6 +26,24 @@ SPOIL = """(form) => {
     });
     HTMLFormElement.prototype.submit.call(form);
 }"""
+# A long table repeats one row's markup with other words in it. Two of each kind of row show any fault in it.
+THIN_OUT = """() => {
+    const shape = (node) => {
+        if (node.nodeType === Node.TEXT_NODE) return node.data.trim() ? "text" : "";
+        if (node.nodeType !== Node.ELEMENT_NODE) return "";
+        const attributes = [...node.attributes].map(({ name, value }) =>
+            ["class", "type", "role", "tabindex"].includes(name) ? name + value : name + Boolean(value));
+        return `<${node.tagName} ${attributes}>${[...node.childNodes].map(shape).join("")}</>`;
+    };
+    for (const table of document.querySelectorAll("table")) {
+        const counts = new Map();
+        for (const row of table.querySelectorAll("tbody > tr")) {
+            const kind = shape(row);
+            counts.set(kind, (counts.get(kind) ?? 0) + 1);
+            if (counts.get(kind) > 2) row.remove();
+        }
+    }
+}"""
 
 
 def print_addresses():
@@ -45,10 +63,12 @@ def print_addresses():
 def faults(page):
     # At the foot of the page, the bar with Save lies over nothing. keyboard_faults checks it on the way down.
     page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
-    page.evaluate("scrollTo(0, document.body.scrollHeight)")
-    found = violations(page, RULES[:-1])
+    found = []
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
         found.append("scrolls sideways")
+    page.evaluate(THIN_OUT)
+    page.evaluate("scrollTo(0, document.body.scrollHeight)")
+    found += violations(page, RULES[:-1])
     return found + keyboard_faults(page)
 
 
