@@ -4,6 +4,7 @@ Other bills stand between the two, each differing from the last in one way. All 
 causes add up exactly.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -28,25 +29,36 @@ class Causes(NamedTuple):
 def causes(before: WhatIf, after: WhatIf, earlier_answers: Answers) -> Causes | None:
     """None if the later rates cannot price the earlier usage."""
     schedule = after.result.schedule
-    usage = convert(before.usage, before.result.schedule.unit, schedule.unit)
-    earlier_days, days = period_days(before.result), period_days(after.result)
+    earlier_usage = convert(before.usage, before.result.schedule.unit, schedule.unit)
+    earlier_days = period_days(before.result)
+    later_days = period_days(after.result)
     # The same amount on both bills is one that was left unsaid, so it does not grow with the days.
-    stretched = usage if usage == after.usage else usage * divide(days, earlier_days)
-    as_then = after.but(earlier_answers) if earlier_answers else after
-    if not (
-        as_then
-        and (between := as_then.over(earlier_days, usage))
-        and (longer := as_then.over(days, stretched))
-    ):
+    stretched_usage = earlier_usage
+    if earlier_usage != after.usage:
+        stretched_usage = earlier_usage * divide(later_days, earlier_days)
+
+    # Walk back from the later bill: to the earlier answers, then its daily usage, then its length.
+    with_earlier_answers = after.but(earlier_answers) if earlier_answers else after
+    if with_earlier_answers is None:
         return None
-    then, now = before.over(earlier_days, before.usage, schedule), as_then.over(earlier_days, usage, schedule)
-    season = now.cents - then.cents if now and then else 0
+    with_earlier_usage = with_earlier_answers.over(later_days, stretched_usage)
+    between = with_earlier_answers.over(earlier_days, earlier_usage)
+    if with_earlier_usage is None or between is None:
+        return None
+
+    # What is left is the dates. Under the later rates alone, they can differ only by the time of year.
+    on_earlier_dates = before.over(earlier_days, before.usage, schedule)
+    on_later_dates = with_earlier_answers.over(earlier_days, earlier_usage, schedule)
+    season = 0
+    if on_earlier_dates and on_later_dates:
+        season = on_later_dates.cents - on_earlier_dates.cents
+
     return Causes(
         rates=between.cents - before.cents - season,
         season=season,
-        period=longer.cents - between.cents,
-        usage=as_then.cents - longer.cents,
-        account=after.cents - as_then.cents,
+        period=with_earlier_usage.cents - between.cents,
+        usage=with_earlier_answers.cents - with_earlier_usage.cents,
+        account=after.cents - with_earlier_answers.cents,
         between=between.bill,
     )
 
@@ -77,28 +89,51 @@ class LineChange(NamedTuple):
         return self.after - self.before
 
 
-def _identity(line: Line) -> tuple[str, str, int]:
+class _LineKey(NamedTuple):
+    """What makes lines of different bills the same line."""
+
+    service: str
+    charge: str
+    tier: int
+
+
+def _key(line: Line) -> _LineKey:
     # Moving to another block is a change in one line, where reaching another tier adds a line.
-    return line.charge.service, line.charge.key, line.tier if line.charge.pricing.is_graduated else 0
+    tier = line.tier if line.charge.pricing.is_graduated else 0
+    return _LineKey(line.charge.service, line.charge.key, tier)
+
+
+def _label(line: Line) -> str:
+    if line.charge.pricing.is_graduated:
+        return line.label
+    return fill(line.charge.label, line.schedule, line.chosen)
+
+
+def _cents_by_line(bill: Bill) -> Counter[_LineKey]:
+    cents = Counter[_LineKey]()
+    for line in bill.lines:
+        cents[_key(line)] += line.cents
+    return cents
 
 
 def line_changes(before: Bill, between: Bill, after: Bill) -> list[LineChange]:
-    labels: dict[tuple[str, str, int], str] = {}
-    cents: dict[tuple[str, str, int], list[int]] = {}
-    for index, bill in ((2, after), (1, between), (0, before)):
-        for line in bill.lines:
-            is_tier = line.charge.pricing.is_graduated
-            key = _identity(line)
-            labels.setdefault(
-                key, line.label if is_tier else fill(line.charge.label, line.schedule, line.chosen)
-            )
-            cents.setdefault(key, [0, 0, 0])[index] += line.cents
-    services, charges = list(SERVICES), [key for _service, key, _tier in labels]
-    ordered = sorted(labels, key=lambda key: (services.index(key[0]), charges.index(key[1]), key[2]))
-    return [LineChange(key[0], labels[key], *cents[key]) for key in ordered]
+    """Every line that is on any of the three bills. The latest bill's labels and order come first."""
+    labels: dict[_LineKey, str] = {}
+    for line in (*after.lines, *between.lines, *before.lines):
+        labels.setdefault(_key(line), _label(line))
+    services = list(SERVICES)
+    charges = [key.charge for key in labels]
+    keys = sorted(labels, key=lambda key: (services.index(key.service), charges.index(key.charge), key.tier))
+
+    earlier, middle, later = _cents_by_line(before), _cents_by_line(between), _cents_by_line(after)
+    return [LineChange(key.service, labels[key], earlier[key], middle[key], later[key]) for key in keys]
 
 
 def summed(lines: Sequence[LineChange]) -> LineChange:
     return LineChange(
-        "", "", *(sum(getattr(line, side) for line in lines) for side in ("before", "between", "after"))
+        service="",
+        label="",
+        before=sum(line.before for line in lines),
+        between=sum(line.between for line in lines),
+        after=sum(line.after for line in lines),
     )

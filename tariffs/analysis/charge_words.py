@@ -19,11 +19,12 @@ from .schedule_words import choice_name
 
 
 def constant(cell: str) -> Number | None:
+    """The figure in a cell; None if it holds a formula."""
     node = tree_of(cell)
     return Fraction(node.text) if node.kind == "number" else None
 
 
-def _ticked(question: Question, values: Sequence[str]) -> str:
+def _only_for(question: Question, values: Sequence[str]) -> str:
     if question.posted:
         answers = either([f"“{question.short(value)}”" for value in values])
         return _("Only while “%(label)s” is posted as %(answers)s.") % {
@@ -32,6 +33,14 @@ def _ticked(question: Question, values: Sequence[str]) -> str:
         }
     label = question.label if question.label.endswith("?") else f"{question.label}:"
     return f"{label} {either([choice_name(question, value) for value in values])}."
+
+
+def _price_cells(charge: Charge) -> list[str]:
+    """Each different text that stands as a price in the charge's table."""
+    cells: list[str] = []
+    for row in charge.rows:
+        cells += [tier.price for tier in row.tiers]
+    return list(dict.fromkeys(cells))
 
 
 class Price(NamedTuple):
@@ -45,19 +54,23 @@ class ChargeWords(FormulaWords):
 
     def price(self, charge: Charge) -> str:
         """In short: "$4.92 to $7.10 per 1,000 gallons, in 3 tiers"."""
-        cells = list(dict.fromkeys(tier.price for row in charge.rows for tier in row.tiers if tier.price))
-        figures = sorted({value for value in map(constant, cells) if value is not None})
+        cells = [cell for cell in _price_cells(charge) if cell]
         if not cells:
             return _("No price yet")
+        figures = sorted({value for value in map(constant, cells) if value is not None})
         if not figures:
             text = self.formula(cells[0], self.kinds[charge.key]) if len(cells) == 1 else _("varies")
             return text[0].upper() + text[1:]
-        figures = [value for value in figures if value] or figures
-        ends = {"low": self.price_figure(charge, figures[0]), "high": self.price_figure(charge, figures[-1])}
-        text = _("%(low)s to %(high)s") % ends if figures[1:] else ends["low"]
+
+        if any(figures):  # a free allowance is not the low end of the prices
+            figures = [value for value in figures if value]
+        text = self.price_figure(charge, figures[0])
+        if len(figures) > 1:
+            text = _("%(low)s to %(high)s") % {"low": text, "high": self.price_figure(charge, figures[-1])}
         parts = [f"{text} {price_basis(charge)}".strip()]
-        if (count := max(len(row.tiers) for row in charge.rows)) > 1:
-            parts.append(_("in %(count)d tiers") % {"count": count})
+        tier_count = max(len(row.tiers) for row in charge.rows)
+        if tier_count > 1:
+            parts.append(_("in %(count)d tiers") % {"count": tier_count})
         if charge.by:
             parts.append(_("by %(questions)s") % {"questions": listed(map(self.name, charge.by))})
         return listed(parts)
@@ -65,26 +78,32 @@ class ChargeWords(FormulaWords):
     def who_pays(self, charge: Charge) -> str:
         if charge.occasion == WORKING:
             return _("Nobody: other charges use this figure.")
-        return " ".join(filter(None, (self.ticks(charge), self.condition(charge)))) or _("Everyone.")
+        return " ".join(filter(None, (self.choices_it_is_for(charge), self.condition(charge)))) or _(
+            "Everyone."
+        )
 
     def how_applied(self, charge: Charge) -> list[str]:
         """Sentences; none for a charge that is simply its price."""
         return list(self._rules(charge))
 
-    def ticks(self, charge: Charge) -> str:
-        questions = self.book.question
-        return " ".join(
-            _ticked(questions[key], values)
-            for key, values in charge.applies.items()
-            if key in questions and key not in self.chosen and len(values) < len(questions[key].choices)
-        )
+    def choices_it_is_for(self, charge: Charge) -> str:
+        """Such as "Class: Home or Shop." It leaves out what the account's own choices have settled."""
+        sentences = []
+        for key, values in charge.applies.items():
+            question = self.book.question.get(key)
+            if question and key not in self.chosen and len(values) < len(question.choices):
+                sentences.append(_only_for(question, values))
+        return " ".join(sentences)
 
     def condition(self, charge: Charge) -> str:
         test = self.tree(charge.condition) if charge.condition else ALWAYS
-        prices = {tree_of(tier.price) for row in charge.rows for tier in row.tiers}
-        if test[:2] == ("call", "given") and prices == {test.args[0]}:
-            return _("Only when there is a price for it.")
-        return "" if test in (ALWAYS, NEVER) else _("Only when %(test)s.") % {"test": self.say(test)}
+        if test in (ALWAYS, NEVER):
+            return ""
+        if test.is_call("given"):
+            prices = {tree_of(cell) for cell in _price_cells(charge)}
+            if prices == {test.args[0]}:
+                return _("Only when there is a price for it.")
+        return _("Only when %(test)s.") % {"test": self.say(test)}
 
     def price_figure(self, charge: Charge, price: Number) -> str:
         if charge.per == PERCENT and not charge.pricing.is_lump_sum:
@@ -97,32 +116,45 @@ class ChargeWords(FormulaWords):
         return is_first and constant(tiers[0].price) == 0 and self.kinds[charge.key] == MONEY
 
     def tier_price(self, charge: Charge, tiers: Sequence[Tier], index: int) -> Price:
-        cell = tiers[index].price
         if self.is_allowance(charge, tiers, index):
             return Price(_("Included"))
-        if (value := constant(cell)) is not None:
-            return Price(self.price_figure(charge, value) if value else self._nothing(charge), bool(value))
+        cell = tiers[index].price
+        value = constant(cell)
+        if value == 0:
+            return Price(self._nothing(charge))
+        if value is not None:
+            return Price(self.price_figure(charge, value), has_basis=True)
+
         node = self.tree(cell)
-        if node.kind == "name" and (question := self.book.question.get(node.text)) and question.posted:
-            return Price(_("Varies"), True, _("The utility posts this price from time to time."))
-        how = _("Worked out as: %(formula)s.") % {"formula": self.say(node, self.kinds[charge.key])}
-        return Price(_("Varies"), True, how)
+        question = self.book.question.get(node.text) if node.kind == "name" else None
+        if question and question.posted:
+            how = _("The utility posts this price from time to time.")
+        else:
+            how = _("Worked out as: %(formula)s.") % {"formula": self.say(node, self.kinds[charge.key])}
+        return Price(_("Varies"), has_basis=True, how=how)
 
     def _nothing(self, charge: Charge) -> str:
         return _("No charge") if self.kinds[charge.key] == MONEY else self.price_figure(charge, 0)
 
     def tier(self, charge: Charge, tiers: Sequence[Tier], index: int) -> str:
         """Which amounts a tier takes: "first 19 cubic feet a day". Blank if the charge has no limits."""
-        lower, upper = tiers[index - 1].up_to if index else "", tiers[index].up_to
-        above, up_to = constant(lower) if lower else 0, constant(upper) if upper else None
-        if above is not None and (up_to is not None or not upper):
+        lower_cell = tiers[index - 1].up_to if index else ""
+        upper_cell = tiers[index].up_to
+        above = constant(lower_cell) if lower_cell else 0
+        up_to = constant(upper_cell) if upper_cell else None
+
+        if above is not None and (up_to is not None or not upper_cell):  # neither limit is a formula
             text = band(charge, self.schedule.unit, above, up_to)
-        elif upper:
-            phrase = _("then up to %(limit)s") if index and not charge.is_one_tier else _("up to %(limit)s")
-            text = phrase % {"limit": self.limit(charge, upper)}
-        else:
+        elif not upper_cell:
             text = _("above that")
-        return self._multiplied(text, charge) if text and charge.limits_times else text
+        elif index == 0 or charge.is_one_tier:
+            text = _("up to %(limit)s") % {"limit": self.limit(charge, upper_cell)}
+        else:
+            text = _("then up to %(limit)s") % {"limit": self.limit(charge, upper_cell)}
+
+        if text and charge.limits_times:
+            return self._multiplied(text, charge)
+        return text
 
     def limit(self, charge: Charge, cell: str) -> str:
         value = constant(cell)
@@ -143,13 +175,13 @@ class ChargeWords(FormulaWords):
 
     def tier_rules(self, charge: Charge) -> Iterator[str]:
         """What one must know to read the tiers rightly, beyond what people expect of tiers."""
-        if charge.is_one_tier and any(row.tiers[1:] for row in charge.rows):
+        if charge.is_one_tier and any(len(row.tiers) > 1 for row in charge.rows):
             if charge.pricing.is_lump_sum:
                 yield _("You pay one amount: that of the range that your total falls in.")
             else:
                 yield _("The tier that your total falls in sets one price for all of it.")
         factor = self.tree(charge.limits_times or "1")
-        if factor[:2] == ("call", "if") and factor.args[2] == ONE:
+        if factor.is_call("if") and factor.args[2] == ONE:
             parts = {"test": self.say(factor.args[0]), "factor": self.say(factor.args[1])}
             yield _("If %(test)s, each limit is multiplied by %(factor)s.") % parts
         elif factor.kind != "name" and factor != ONE:
@@ -157,10 +189,10 @@ class ChargeWords(FormulaWords):
 
     def _percentage_rules(self, quantity: Node) -> Iterator[str]:
         # That nobody pays a percentage of less than nothing goes without saying.
-        if quantity[:2] == ("call", "max") and quantity.args[1:] == (Node("number", "0"),):
+        if quantity.is_call("max") and quantity.args[1:] == (Node("number", "0"),):
             quantity = quantity.args[0]
         left_out: list[str] = []
-        while quantity[:2] == ("operator", "-") and self._is_left_out(quantity):
+        while quantity.is_operator("-") and self._is_left_out(quantity):
             left_out.insert(0, self.say(quantity.args[1]))
             quantity = quantity.args[0]
         yield _("The percentage is taken on: %(quantity)s.") % {"quantity": self.say(quantity, MONEY)}
@@ -170,14 +202,16 @@ class ChargeWords(FormulaWords):
     def _is_left_out(self, difference: Node) -> bool:
         """Whether it takes a charge back out of a total."""
         total, part = difference.args
-        has_total = any(node[:2] == ("call", "subtotal") for node in total.walk())
+        has_total = any(node.is_call("subtotal") for node in total.walk())
         charge = self.book.charge.get(part.text) if part.kind == "name" else None
         return has_total and charge is not None and charge.occasion != WORKING
 
     def _rules(self, charge: Charge) -> Iterator[str]:
         quantity = self.tree(charge.quantity or "1")
-        if charge.measure and charge.occasion != WORKING and (rules := part_year_rules(self, quantity)):
-            yield from rules
+        is_billed_water = charge.measure and charge.occasion != WORKING
+        by_time_of_year = part_year_rules(self, quantity) if is_billed_water else []
+        if by_time_of_year:
+            yield from by_time_of_year
         elif quantity not in (ONE, USAGE):
             parts = {"quantity": self.say(quantity, quantity_kind(charge))}
             if charge.pricing.is_lump_sum:

@@ -29,18 +29,17 @@ class ComparedBill(NamedTuple):
     @property
     def account(self) -> list[str]:
         """The choices behind the figure that a reader could not take for granted."""
-        result = self.result
-        return [
-            f"{question.label}: {question.labels[value]}."
-            for question in result.schedule.book.choice_questions
-            if question.key in result.asked
-            and (value := result.account.chosen[question.key])
-            and (
-                question.primary
-                or question.seasons
-                or value != (result.account.chooser.default(question) or value)
-            )
-        ]
+        account = self.result.account
+        sentences = []
+        for question in self.result.schedule.book.choice_questions:
+            value = account.chosen[question.key]
+            if question.key not in self.result.asked or not value:
+                continue
+            default = account.chooser.default(question)
+            is_unusual = default and value != default
+            if question.primary or question.seasons or is_unusual:
+                sentences.append(f"{question.label}: {question.labels[value]}.")
+        return sentences
 
 
 def compared_bill(utility: Utility, answers: Answers, gallons_a_month: Number, today: date) -> ComparedBill:
@@ -55,8 +54,7 @@ def gaps(one: ComparedBill, priced: Sequence[ComparedBill]) -> list[str]:
     bill = one.result.require()
     found = [remark.text for remark in bill.remarked("not-included") if remark.prominent]
     for service in MAIN_SERVICES:
-        if service not in bill.by_service and any(
-            service in each.result.require().by_service for each in priced
-        ):
+        others_have_it = any(service in each.result.require().by_service for each in priced)
+        if others_have_it and service not in bill.by_service:
             found.append(_("%s, which others here include.") % _(SERVICES[service]))
     return found

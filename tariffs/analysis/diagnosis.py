@@ -38,15 +38,15 @@ class Diagnosis(NamedTuple):
     usual: Usual | None
 
 
+def _indoor_lines(bill: Bill) -> list[Line]:
+    """Outdoor meters are a cause of their own, so the other causes leave them out."""
+    return [line for line in bill.lines if line.charge.service not in OUTDOOR_SERVICES]
+
+
 def _saved(dearer: WhatIf, cheaper: WhatIf) -> int:
-    """Outdoor meters are a cause of their own."""
-    signed = ((1, dearer), (-1, cheaper))
-    return sum(
-        sign * line.cents
-        for sign, each in signed
-        for line in each.bill.lines
-        if line.charge.service not in OUTDOOR_SERVICES
-    )
+    dearer_cents = sum(line.cents for line in _indoor_lines(dearer.bill))
+    cheaper_cents = sum(line.cents for line in _indoor_lines(cheaper.bill))
+    return dearer_cents - cheaper_cents
 
 
 def _outdoors(bill: Bill) -> Iterator[Cause]:
@@ -60,8 +60,7 @@ def _outdoors(bill: Bill) -> Iterator[Cause]:
 
 
 def _metered_lines(bill: Bill) -> list[Line]:
-    indoors = [line for line in bill.lines if line.charge.service not in OUTDOOR_SERVICES]
-    return [line for line in indoors if line.charge.measure and line.scale and line.price > 0]
+    return [line for line in _indoor_lines(bill) if line.charge.measure and line.scale and line.price > 0]
 
 
 def _tiers_beside(line: Line, lines: list[Line]) -> list[Line]:
@@ -104,31 +103,46 @@ def _longer_period(cents: int, days: int, usual: int) -> Cause:
 
 
 def _water(what_if: WhatIf, causes: list[Cause], usual: Usual | None, people: Number | None) -> WhatIf:
-    """Extra days and extra daily usage at a usual home's prices, and what upper tiers added to both."""
-    schedule, days = what_if.result.schedule, period_days(what_if.result)
-    kept = min(days, usual_days(schedule))
-    ordinary = (days > kept and what_if.over(kept, what_if.usage * divide(kept, days))) or what_if
-    lean = usual and what_if.over(kept, usual_usage(schedule, people) * divide(kept, usual_days(schedule)))
-    premium, ordinary_premium = (
-        _tier_premium(each.bill, lean.bill if lean else None) for each in (what_if, ordinary)
-    )
-    causes.append(_longer_period(_saved(what_if, ordinary) - premium + ordinary_premium, days, kept))
-    detail = _("Past a limit, each gallon costs more. This is what the higher prices added.")
+    """Adds three causes: extra days and extra daily usage at a usual home's prices, and higher tiers.
+
+    Returns the bill without the extra days and usage.
+    """
+    schedule = what_if.result.schedule
+    days = period_days(what_if.result)
+    kept_days = min(days, usual_days(schedule))
+
+    shortened = what_if
+    if days > kept_days:
+        shortened = what_if.over(kept_days, what_if.usage * divide(kept_days, days)) or what_if
+    usual_home = None
+    if usual:
+        share_of_period = divide(kept_days, usual_days(schedule))
+        usual_home = what_if.over(kept_days, usual_usage(schedule, people) * share_of_period)
+
+    # What higher tiers added is a cause of its own, so it comes off the other two.
+    usual_bill = usual_home.bill if usual_home else None
+    premium = _tier_premium(what_if.bill, usual_bill)
+    shortened_premium = _tier_premium(shortened.bill, usual_bill)
+    period_cents = _saved(what_if, shortened) - (premium - shortened_premium)
+    causes.append(_longer_period(period_cents, days, kept_days))
+
+    rest = shortened
     verdict = _("This bill is high mainly because some of the water fell in a higher price tier.")
-    if usual and lean and usual.times > divide(11, 10):
-        verdict = comparison(usual, people)
+    if usual and usual_home and usual.times > divide(11, 10):
+        rest = usual_home
+        verdict = comparison(usual, people)  # it is the verdict on the tiers too, since it explains them
         values = {"yours": grouped(usual.gallons_a_day, 0), "usual": grouped(usual.usual_gallons_a_day, 0)}
         daily = _("%(yours)s gallons a day, against a usual %(usual)s.") % values
-        causes.append(
-            Cause("usage", _saved(ordinary, lean) - ordinary_premium, _("More water"), daily, verdict)
-        )
-        ordinary = lean
+        usage_cents = _saved(shortened, usual_home) - shortened_premium
+        causes.append(Cause("usage", usage_cents, _("More water"), daily, verdict))
+
+    detail = _("Past a limit, each gallon costs more. This is what the higher prices added.")
     causes.append(Cause("tier", premium, _("A higher price tier"), detail, verdict))
-    return ordinary
+    return rest
 
 
 def _calendar(what_if: WhatIf, causes: list[Cause]) -> WhatIf:
-    """Each season or posted choice, against its cheapest alternative."""
+    """Adds a cause for each season or posted choice. Returns the bill at the cheapest of each."""
     for question in what_if.result.schedule.book.choice_questions:
         if question.key in what_if.result.asked and (question.seasons or question.posted):
             others = filter(None, (what_if.but({question.key: value}) for value in question.labels))
@@ -147,10 +161,10 @@ def _new_rates(what_if: WhatIf) -> Iterator[Cause]:
     is_new = what_if.result.when.day - schedule.effective_from < NEW_FOR
     if not (earlier and is_new and (earlier.period, earlier.unit) == (schedule.period, schedule.unit)):
         return
-    unchanged = replace(
-        what_if.utility, schedules=what_if.utility.schedules[: what_if.utility.schedules.index(schedule)]
-    )
-    if (before := replace(what_if, utility=unchanged).but({})) is None:
+    schedules = what_if.utility.schedules
+    without_new_rates = replace(what_if.utility, schedules=schedules[: schedules.index(schedule)])
+    before = replace(what_if, utility=without_new_rates).but({})
+    if before is None:
         return
     day = long_date(schedule.effective_from)
     detail = _("What the rates of %s added to the rest of the bill.") % day
@@ -159,13 +173,21 @@ def _new_rates(what_if: WhatIf) -> Iterator[Cause]:
 
 
 def diagnose(what_if: WhatIf, people: Number | None = None) -> Diagnosis:
-    usual, causes = against_usual(what_if.result, people), list(_outdoors(what_if.bill))
-    rest = _water(_calendar(what_if, causes), causes, usual, people)
+    usual = against_usual(what_if.result, people)
+    causes = list(_outdoors(what_if.bill))
+    rest = _calendar(what_if, causes)
+    rest = _water(rest, causes, usual, people)
     causes += _new_rates(rest)
-    causes = sorted((each for each in causes if each.cents >= LEAST_CAUSE), key=lambda each: -each.cents)
-    is_low = usual and what_if.usage < usual_usage(what_if.result.schedule, people)  # for all its days
-    is_clear = causes and causes[0].cents * 100 >= what_if.cents * LEAST_VERDICT
-    if is_clear and not (is_low and causes[0].kind == "period"):
-        return Diagnosis(causes[0].verdict, causes, usual)
-    verdict = comparison(usual, people) if usual else _("Nothing in this bill stands out.")
-    return Diagnosis(verdict, causes, usual)
+    causes = [cause for cause in causes if cause.cents >= LEAST_CAUSE]
+    causes.sort(key=lambda cause: -cause.cents)
+
+    if causes:
+        largest = causes[0]
+        stands_out = largest.cents * 100 >= what_if.cents * LEAST_VERDICT
+        # A bill with less water in all its days than a usual one is not high because of those days.
+        is_low = usual and what_if.usage < usual_usage(what_if.result.schedule, people)
+        if stands_out and not (is_low and largest.kind == "period"):
+            return Diagnosis(largest.verdict, causes, usual)
+    if usual:
+        return Diagnosis(comparison(usual, people), causes, usual)
+    return Diagnosis(_("Nothing in this bill stands out."), causes, usual)

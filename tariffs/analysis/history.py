@@ -28,9 +28,11 @@ def history(utility: Utility, answers: Answers, today: date) -> History:
     found = History([], [])
     for schedule in utility.schedules:
         result = estimate(utility, answers, today, under=schedule)
-        if (bill := result.bill) is None:
+        bill = result.bill
+        before = found.entries[-1].bill if found.entries else None
+        if bill is None:
             found.unpriced.append((schedule, result.problems))
-        elif found.entries and (before := found.entries[-1].bill).period == bill.period:
+        elif before and before.period == bill.period:
             percent = percent_change(before.cents, bill.cents)
             found.entries.append(HistoryBill(schedule, bill, bill.cents - before.cents, percent))
         else:

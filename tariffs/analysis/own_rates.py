@@ -66,11 +66,12 @@ class OwnRates:
         self.charges = [*billed, *filter(self._can_apply, working)]
 
     def _can_apply(self, charge: Charge) -> bool:
-        if any(key in self.fixed and self.fixed[key] not in values for key, values in charge.applies.items()):
+        for key, values in charge.applies.items():
+            if key in self.fixed and self.fixed[key] not in values:
+                return False
+        if not self._rows(charge):
             return False
-        return bool(self._rows(charge)) and not (
-            charge.condition and self.words.tree(charge.condition) == NEVER
-        )
+        return not charge.condition or self.words.tree(charge.condition) != NEVER
 
     @property
     def notices(self) -> list[Notice]:
@@ -78,40 +79,43 @@ class OwnRates:
         return [rule for rule in rules if self.words.tree(rule.condition or "1") != NEVER]
 
     def _rows(self, charge: Charge, chosen: Mapping[str, str] | None = None) -> list[Row]:
+        """The rows of a charge's table that these choices, or else the account's fixed ones, leave open."""
         chosen = chosen or self.fixed
-        return [
-            row
-            for row in charge.rows
-            if all(
-                key not in chosen or chosen[key] in values
-                for key, values in zip(charge.by, row.choices, strict=True)
-            )
-        ]
+        rows = []
+        for row in charge.rows:
+            row_choices = zip(charge.by, row.choices, strict=True)
+            if all(key not in chosen or chosen[key] in values for key, values in row_choices):
+                rows.append(row)
+        return rows
 
     def _ladder_formulas(self, charge: Charge) -> list[str]:
-        cells = (
-            charge.limits_times,
-            *(cell for row in self._rows(charge) for tier in row.tiers for cell in tier),
-        )
+        """The formulas among the limits and prices that this account can meet."""
+        cells = [charge.limits_times]
+        for row in self._rows(charge):
+            for tier in row.tiers:
+                cells += tier
         return [cell for cell in cells if cell and self.words.tree(cell) != ONE and constant(cell) is None]
 
     @cached_property
     def _worked_out(self) -> list[Charge]:
-        """Not those that rest on the rest of the bill, which has no place among rates."""
-        return [
-            charge
-            for charge in self.charges
-            if (cells := self._ladder_formulas(charge))
-            and not any(
-                node[:2] == ("call", "subtotal") for cell in cells for node in formula(cell).tree.walk()
-            )
-        ]
+        """The charges whose limits or prices are formulas, and are shown as this account's figures.
+
+        One that rests on the rest of the bill is left out, since a bill has no place among rates.
+        """
+        charges = []
+        for charge in self.charges:
+            cells = self._ladder_formulas(charge)
+            if cells and not any(formula(cell).calls("subtotal") for cell in cells):
+                charges.append(charge)
+        return charges
 
     @cached_property
     def needless(self) -> frozenset[str]:
         """The questions whose answers change a bill, but none of the prices and limits shown."""
-        cells = (cell for charge in self._worked_out for cell in self._ladder_formulas(charge))
-        names = {name for cell in cells for name in formula(cell).names}
+        names: set[str] = set()
+        for charge in self._worked_out:
+            for cell in self._ladder_formulas(charge):
+                names |= formula(cell).names
         names |= self.book.reach(*(self.book.charge[name] for name in names if name in self.book.charge))
         numbers = {each.key for each in self.book.questions if not each.is_choice and each.key not in names}
         return frozenset(numbers | self.changing)
@@ -128,35 +132,39 @@ class OwnRates:
             if charge.occasion == BILL and any(line.charge is charge for line in run.lines):
                 with suppress(Unreadable, NoRate):
                     found.append((charge.key, tuple(run.ladder(charge))))
-        return () if any(problem.field not in self.needless for problem in run.problems) else tuple(found)
+        if any(problem.field not in self.needless for problem in run.problems):
+            return ()
+        return tuple(found)
 
     def services(self, ladders: Ladders) -> list[OwnService]:
+        ladder_of = dict(ladders)
         groups: dict[str, list[OwnCharge]] = {key: [] for key in (*SERVICES, WORKING)}
         for charge in self.charges:
-            own = self._charge(charge, dict(ladders).get(charge.key, ()))
-            groups[WORKING if charge.occasion == WORKING else charge.service].append(own)
-        return [
-            OwnService(
-                key, _("Figures that these charges use") if key == WORKING else _(SERVICES[key]), charges
-            )
-            for key, charges in groups.items()
-            if charges
-        ]
+            key = WORKING if charge.occasion == WORKING else charge.service
+            groups[key].append(self._charge(charge, ladder_of.get(charge.key, ())))
+
+        services = []
+        for key, charges in groups.items():
+            if charges:
+                name = _("Figures that these charges use") if key == WORKING else _(SERVICES[key])
+                services.append(OwnService(key, name, charges))
+        return services
 
     def _charge(self, charge: Charge, ladder: Ladder) -> OwnCharge:
-        current = self._rows(charge, self.account.chosen)
-        prices = [
-            Prices(
-                self._when(charge, row),
-                row in current,
-                list(self._tiers(charge, row, ladder if row in current else ())),
-            )
-            for row in self._rows(charge)
+        current_rows = self._rows(charge, self.account.chosen)
+        prices = []
+        for row in self._rows(charge):
+            is_current = row in current_rows
+            # The ladder was worked out for today's season, so it says nothing about another row.
+            tiers = self._tiers(charge, row, ladder if is_current else ())
+            prices.append(Prices(self._when(charge, row), is_current, list(tiers)))
+        notes = [
+            self.words.choices_it_is_for(charge),
+            self.words.condition(charge),
+            *self.words.how_applied(charge),
         ]
-        notes = [self.words.ticks(charge), self.words.condition(charge), *self.words.how_applied(charge)]
-        return OwnCharge(
-            fill(charge.label, self.schedule, self.account.chosen), prices, list(filter(None, notes))
-        )
+        label = fill(charge.label, self.schedule, self.account.chosen)
+        return OwnCharge(label, prices, [note for note in notes if note])
 
     def _when(self, charge: Charge, row: Row) -> str:
         names = []
@@ -176,21 +184,30 @@ class OwnRates:
         return _(PERIODS[self.schedule.period].each) if is_flat and is_regular else price_basis(charge)
 
     def _tiers(self, charge: Charge, row: Row, ladder: Ladder) -> Iterator[OwnTier]:
+        """With a ladder, the account's own figures stand in place of formulas."""
+        has_formula_limit = any(tier.up_to and constant(tier.up_to) is None for tier in row.tiers)
         above: Number = 0
         for index, tier in enumerate(row.tiers):
             amounts = self.words.tier(charge, row.tiers, index)
-            price, yours = self.words.tier_price(charge, row.tiers, index), ""
+            price = self.words.tier_price(charge, row.tiers, index)
+            about_limit = ""
             if ladder:
-                limit, worked_price = ladder[index]
+                limit, own_price = ladder[index]
                 if constant(tier.price) is None:
-                    price = Price(self.words.price_figure(charge, worked_price), True, price.how)
-                if limit is None or limit > above:
-                    worked = band(charge, self.schedule.unit, above, limit)
-                    if any(constant(each.up_to) is None for each in row.tiers if each.up_to):
-                        rule = _("The limit is %(limit)s.") % {"limit": self.words.limit(charge, tier.up_to)}
-                        amounts, yours = worked, rule if tier.up_to and constant(tier.up_to) is None else ""
-                    elif not amounts.startswith(worked):
-                        yours = _("For you: %(amounts)s.") % {"amounts": worked}
+                    price = Price(self.words.price_figure(charge, own_price), has_basis=True, how=price.how)
+                if limit is None or limit > above:  # otherwise the tier is empty for this account
+                    own_amounts = band(charge, self.schedule.unit, above, limit)
+                    if has_formula_limit:
+                        amounts = own_amounts
+                        about_limit = self._limit_rule(charge, tier.up_to)
+                    elif not amounts.startswith(own_amounts):  # the printed limits are multiplied
+                        about_limit = _("For you: %(amounts)s.") % {"amounts": own_amounts}
                     above = limit or above
-            note = " ".join(filter(None, (yours, price.how)))
-            yield OwnTier(amounts, price.text, self._basis(charge) if price.has_basis else "", note)
+            basis = self._basis(charge) if price.has_basis else ""
+            note = " ".join(filter(None, (about_limit, price.how)))
+            yield OwnTier(amounts, price.text, basis, note)
+
+    def _limit_rule(self, charge: Charge, cell: str) -> str:
+        if not cell or constant(cell) is not None:
+            return ""
+        return _("The limit is %(limit)s.") % {"limit": self.words.limit(charge, cell)}

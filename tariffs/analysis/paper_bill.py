@@ -24,8 +24,8 @@ class Gap(NamedTuple):
         return self.cents - self.known
 
 
-def _is_close(cents: int | None, wanted: int) -> bool:
-    return cents is not None and abs(cents - wanted) * 100 <= abs(wanted) * CLOSE
+def _is_close(cents: int, wanted: int) -> bool:
+    return abs(cents - wanted) * 100 <= abs(wanted) * CLOSE
 
 
 def _usage_for(what_if: WhatIf, wanted: int) -> Number | None:
@@ -35,11 +35,16 @@ def _usage_for(what_if: WhatIf, wanted: int) -> Number | None:
     while low < high:
         middle = (low + high) // 2
         cents = what_if.total_at(convert(middle, "gal", unit))
-        low, high = (middle + 1, high) if cents is not None and cents < wanted else (low, middle)
+        if cents is not None and cents < wanted:
+            low = middle + 1
+        else:
+            high = middle
     usage = convert(low, "gal", unit)
     cents = what_if.total_at(usage)
     # A block or a minimum can jump past the paper's total, and then no usage explains it.
-    return usage if cents is not None and abs(cents - wanted) <= max(5, divide(wanted, 500)) else None
+    if cents is None or abs(cents - wanted) > max(5, divide(wanted, 500)):
+        return None
+    return usage
 
 
 def explain_gap(what_if: WhatIf, paper_cents: int) -> Gap:
@@ -50,7 +55,9 @@ def explain_gap(what_if: WhatIf, paper_cents: int) -> Gap:
         return gap
     wanted, own = paper_cents - gap.known, result.schedule.unit
     typed = convert(what_if.usage, own, result.unit)
-    for unit in BILL_UNITS if not _is_close(bill.cents, wanted) else ():
-        if _is_close(total := what_if.total_at(convert(typed, unit, own)), wanted):
-            return gap._replace(unit=unit, unit_cents=(total or 0) + gap.known)
+    if not _is_close(bill.cents, wanted):
+        for unit in BILL_UNITS:
+            total = what_if.total_at(convert(typed, unit, own))
+            if total is not None and _is_close(total, wanted):
+                return gap._replace(unit=unit, unit_cents=total + gap.known)
     return gap._replace(usage=_usage_for(what_if, wanted))

@@ -76,7 +76,10 @@ def neighbours(utility: Utility, schedule: Schedule) -> tuple[Schedule, ...]:
 
 def _unknown(answers: Answers, schedules: list[Schedule], unit: str) -> Iterator[Problem]:
     """Pricing passes over an answer that it does not need. Proof must not rest on one that is misspelled."""
-    questions = {key: (each, question) for each in schedules for key, question in each.book.question.items()}
+    questions = {}
+    for schedule in schedules:
+        for key, question in schedule.book.question.items():
+            questions[key] = schedule, question
     for key, text in answers.items():
         if key in COMMON_ANSWERS or not text:
             continue
@@ -96,7 +99,8 @@ def _unknown(answers: Answers, schedules: list[Schedule], unit: str) -> Iterator
 
 
 def _elsewhere(result: Estimate, schedule: Schedule) -> Iterator[Problem]:
-    when, field = result.when, "start" if result.when.days else "date"
+    when = result.when
+    field = "start" if when.days else "date"
     if result.bill and schedule not in result.bill.schedules:
         message = _("Its dates belong to the rates of %s, so it proves nothing about these.")
         yield Problem(field, message % long_date(result.bill.schedules[-1].effective_from))

@@ -60,7 +60,9 @@ def posted_answer(question: Question, rate: PostedRate) -> str:
     if question.kind == "money":
         sign = "−" if rate.value.startswith("-") else ""
         return f"{sign}${rate.value.lstrip('-$')} {question.measure}".strip()
-    return f"{rate.value}{'' if question.measure == '%' else ' '}{question.measure}".strip()
+    if question.measure == "%":
+        return f"{rate.value}%".strip()
+    return f"{rate.value} {question.measure}".strip()
 
 
 def _average(question: Question) -> Iterator[str]:

@@ -32,11 +32,14 @@ def _said(value: T, say: Say, **parts: Any) -> T:
 
 
 def _question(question: Question, say: Say) -> Question:
-    # A choice with no label is shown by its value.
-    choices = (
-        replace(each, label=each.label or each.value * each.value.isalpha()) for each in question.choices
-    )
-    worded = _said(question, say, choices=tuple(_said(each, say) for each in choices))
+    choices = []
+    for choice in question.choices:
+        # A choice with no label is shown by its value, so a value that is a word needs translating.
+        if not choice.label and choice.value.isalpha():
+            choices.append(_said(replace(choice, label=choice.value), say))
+        else:
+            choices.append(_said(choice, say))
+    worded = _said(question, say, choices=tuple(choices))
     vars(worded).update(spellings=worded.spellings | question.spellings)  # an answer holds in both languages
     return worded
 
@@ -82,7 +85,11 @@ def translated(utility: Utility, language: str, *, is_marked: bool = True) -> Ut
     known = utility.translations.get(language, {})
 
     def say(text: str) -> str:
-        return known.get(text) or (text.join(UNTRANSLATED) if is_marked and text != utility.name else text)
+        if known.get(text):
+            return known[text]
+        if is_marked and text != utility.name:
+            return text.join(UNTRANSLATED)
+        return text
 
     return _reworded(utility, say)
 
@@ -91,6 +98,7 @@ def texts_of(utility: Utility) -> list[str]:
     """All that a resident can read in the utility's own words, the newest schedule's first."""
     found: dict[str, str] = {}
     same = _reworded(utility, lambda text: found.setdefault(text, text))
-    for schedule in reversed((*same.schedules, *(same.proposal.steps if same.proposal else ()))):
-        schedule.load()
+    proposed = same.proposal.steps if same.proposal else ()
+    for schedule in reversed((*same.schedules, *proposed)):
+        schedule.load()  # a schedule's charges are only reworded, and so only found, when it loads
     return list(found)

@@ -41,6 +41,12 @@ class Node(NamedTuple):
     text: str
     args: tuple["Node", ...] = ()
 
+    def is_call(self, function: str) -> bool:
+        return self.kind == "call" and self.text == function
+
+    def is_operator(self, sign: str) -> bool:
+        return self.kind == "operator" and self.text == sign
+
     def walk(self) -> Iterator["Node"]:
         yield self
         for arg in self.args:

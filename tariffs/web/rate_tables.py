@@ -93,7 +93,8 @@ def _single(words: ChargeWords, charges: list[Charge], caption: str) -> PageTabl
 
 def _whose(words: ChargeWords, charge: Charge) -> str:
     return _joined(
-        _("A figure that other charges use.") if charge.occasion == WORKING else "", words.ticks(charge)
+        _("A figure that other charges use.") if charge.occasion == WORKING else "",
+        words.choices_it_is_for(charge),
     )
 
 
@@ -145,7 +146,7 @@ def sections(schedule: Schedule) -> Iterator[RatesSection]:
                 shape = (
                     charge.by,
                     rows,
-                    words.ticks(charge),
+                    words.choices_it_is_for(charge),
                     charge.occasion == WORKING,
                     charge.is_one_tier,
                     *words.tier_rules(charge),
