@@ -38,21 +38,30 @@ class Form(NamedTuple):
     examples: tuple[Field, ...] = ()  # those that the result rests on
 
 
-def _questions(results: Sequence[Estimate]) -> Iterable[tuple[Question, list[Estimate]]]:
-    """Each question that was asked, with the results that asked it, in the schedule's order."""
-    asked: dict[str, tuple[Question, list[Estimate]]] = {}
+def _questions(results: Sequence[Estimate]) -> list[tuple[Question, list[Estimate]]]:
+    """Each question that was asked, with the results that asked it, in the schedule's order.
+
+    Where two schedules word a question differently, the form has the first one's.
+    """
+    by_key: dict[str, tuple[Question, list[Estimate]]] = {}
     for result in results:
         for question in result.schedule.book.questions:
-            first, asking = asked.setdefault(question.key, (question, []))
+            first, asking = by_key.setdefault(question.key, (question, []))
+            # `is` only saves the time of comparing a question with itself, field by field.
             if question.key in result.asked and (first is question or first == question):
                 asking.append(result)
-    return [each for each in asked.values() if each[1]]
+    return [(question, asking) for question, asking in by_key.values() if asking]
+
+
+def _goes_by_dates(question: Question) -> bool:
+    """A posted price is not among these: it stays in the form, since a resident's bill may show another."""
+    return question.follows_calendar or (question.posted and question.is_choice)
 
 
 def _is_told_by_dates(visit: Visit, question: Question, result: Estimate) -> bool:
-    """A posted rate stays in the form, since a resident may have another on their bill."""
-    is_dated = question.follows_calendar or (question.posted and question.is_choice)
-    return is_dated and not visit.answers.get(question.key) and bool(result.run.typed.get(question.key))
+    if not _goes_by_dates(question) or visit.answers.get(question.key):
+        return False
+    return bool(result.run.typed.get(question.key))
 
 
 def _question_fields(visit: Visit, results: Sequence[Estimate]) -> Iterator[tuple[Question, Field]]:
@@ -68,27 +77,57 @@ def _question_fields(visit: Visit, results: Sequence[Estimate]) -> Iterator[tupl
 
 
 def _dates_matter(results: Sequence[Estimate]) -> bool:
-    return any(
-        question.key in result.asked
-        and (question.follows_calendar or (question.posted and question.is_choice))
-        for result in results
-        for question in result.schedule.book.questions
-    )
+    for result in results:
+        for question in result.schedule.book.questions:
+            if question.key in result.asked and _goes_by_dates(question):
+                return True
+    return False
 
 
 def _more(visit: Visit, fields: list[Field]) -> Fold:
     """Its summary keeps in sight each answer and example that the bill rests on."""
-    kept, said = visit.kept, []
+    kept = visit.kept
+    summary = []
     for field in fields:
         answer = f"{field.label}: {dict(field.options).get(field.value, field.value)}"
-        if field.name in visit.examples.keys() - kept.keys():
-            said.append(_("%s (an example)") % answer)
+        if field.name in visit.examples and field.name not in kept:
+            summary.append(_("%s (an example)") % answer)
         elif field.name in kept and field.name not in DATES and field.value:
-            said.append(answer)
-    days = " – ".join(field.value for field in fields if field.name in DATES and field.value)
+            summary.append(answer)
+    dates = [field.value for field in fields if field.name in DATES and field.value]
+    if dates:
+        summary.append(" – ".join(dates))
     is_open = any(field.remark for field in fields)
-    return Fold(
-        "more", _("More about your account"), tuple(fields), is_open, " · ".join(filter(None, (*said, days)))
+    return Fold("more", _("More about your account"), tuple(fields), is_open, " · ".join(summary))
+
+
+def _problems(visit: Visit, results: Sequence[Estimate], fields: list[Field]) -> tuple[Problem, ...]:
+    """Each problem once, under the name of the box that shows it."""
+    problems = list(visit.problems)
+    for result in results:
+        problems += result.problems
+    if any(field.name == "end" for field in fields):  # that box also takes `date`
+        problems = [each._replace(field="end") if each.field == "date" else each for each in problems]
+    return tuple(dict.fromkeys(problems))
+
+
+def _hidden(visit: Visit, fields: list[Field], problems: Sequence[Problem]) -> tuple[tuple[str, str], ...]:
+    """The hidden inputs, which carry along whatever the resident has said that has no box here."""
+    left_out = {field.name for field in fields}
+    if any(field.unit for field in fields):
+        left_out.add("unit")
+    if "end" in left_out:
+        left_out.add("date")
+    # With no box to mend it in, a bad answer would come back for ever.
+    left_out.update(problem.field for problem in problems)
+
+    values = visit.carried | visit.options
+    # A box that comes back with its example unchanged is no answer, so the next request needs the example.
+    for key, text in visit.examples.items():
+        if key in left_out and key not in visit.answers:
+            values[EXAMPLE + key] = text
+    return tuple(
+        [(name, value) for name, value in values.items() if name not in left_out and isinstance(value, str)]
     )
 
 
@@ -103,36 +142,42 @@ def build_form(
     up_front: Collection[str] = (),
     has_picker: bool = True,
 ) -> Form:
-    """`own` are the page's own fields, after the first questions. Answers not shown ride along hidden."""
-    first, more = list[Field](), list[Field]()
+    """The form for these results.
+
+    `own` are the page's own fields, which follow the first questions. `without` names questions to leave
+    out, and `up_front` those to show first though they would usually be folded away.
+    """
+    first: list[Field] = []
+    more: list[Field] = []
     for question, field in _question_fields(visit, results):
-        if question.key not in without:
-            (first if question.primary or question.key in up_front else more).append(field)
-    (first if _dates_matter(results) else more).extend(date_field(visit, key) for key in dates)
+        if question.key in without:
+            continue
+        if question.primary or question.key in up_front:
+            first.append(field)
+        else:
+            more.append(field)
+
+    date_fields = [date_field(visit, key) for key in dates]
+    if _dates_matter(results):
+        first += date_fields
+    else:
+        more += date_fields
     first += own
     if not any(field.unit for field in first):
         _attach_unit(visit, first, more)
-    folds = [*folds, _more(visit, more)]
 
-    fields = first + [field for fold in folds for field in fold.fields]
-    shown = {field.name for field in fields} | {"unit" for field in fields if field.unit}
-    found = [*visit.problems, *(each for result in results for each in result.problems)]
-    if "end" in shown:
-        shown.add("date")
-        found = [each._replace(field="end") if each.field == "date" else each for each in found]
-    problems = tuple(dict.fromkeys(found))
-    shown.update(problem.field for problem in problems)  # with no box to fix it in, a bad answer must go
-    untouched = {
-        EXAMPLE + key: text for key, text in visit.examples.items() if key in shown - visit.answers.keys()
-    }
-    riding = (visit.carried | visit.options | untouched).items()
+    folds = [fold for fold in (*folds, _more(visit, more)) if fold.fields]
+    fields = list(first)
+    for fold in folds:
+        fields += fold.fields
+    problems = _problems(visit, results, fields)
     return Form(
-        picker(visit) if has_picker else None,
-        with_errors(first, problems),
-        tuple(fold._replace(fields=with_errors(fold.fields, problems)) for fold in folds if fold.fields),
-        tuple([(name, value) for name, value in riding if name not in shown and isinstance(value, str)]),
-        problems,
-        tuple([field for field in fields if visit.rests_on_example(field.name, results)]),
+        picker=picker(visit) if has_picker else None,
+        first=with_errors(first, problems),
+        folds=tuple(fold._replace(fields=with_errors(fold.fields, problems)) for fold in folds),
+        hidden=_hidden(visit, fields, problems),
+        problems=problems,
+        examples=tuple([field for field in fields if visit.rests_on_example(field.name, results)]),
     )
 
 

@@ -42,11 +42,13 @@ def offered() -> dict[str, str]:
         SOURCE_LANGUAGE,
         default(),
     }
-    codes = sorted({code.partition("_")[0] for code in found})
-    names = {
-        code: trans_real.get_languages().get(code) and translation.get_language_info(code) for code in codes
-    }
-    return {code: (info["name_local"] if info else code).capitalize() for code, info in names.items()}
+    names = {}
+    for code in sorted({code.partition("_")[0] for code in found}):
+        if trans_real.get_languages().get(code):
+            names[code] = translation.get_language_info(code)["name_local"].capitalize()
+        else:
+            names[code] = code.capitalize()
+    return names
 
 
 def root(language: str) -> str:

@@ -1,7 +1,7 @@
 """A schedule's rates, laid out as ordinances print them: charges from one printed table sit side by side."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from django.utils.html import format_html
@@ -31,38 +31,59 @@ def _heading(words: ChargeWords, charge: Charge) -> str:
 
 
 def _row_name(words: ChargeWords, charge: Charge, row: Row) -> str:
-    return " · ".join(
-        ", ".join(choice_name(words.book.question[key], value) for value in values)
-        for key, values in zip(charge.by, row.choices, strict=True)
-    )
+    names = []
+    for key, values in zip(charge.by, row.choices, strict=True):
+        question = words.book.question[key]
+        names.append(", ".join(choice_name(question, value) for value in values))
+    return " · ".join(names)
+
+
+def _tier_column(words: ChargeWords, charge: Charge, index: int) -> tuple[str, dict[int, tuple[str, str]]]:
+    """One tier's heading, and its price and note in each row that has that tier, by the row's place."""
+    amounts = {}
+    for place, row in enumerate(charge.rows):
+        if index < len(row.tiers):
+            amounts[place] = words.tier(charge, row.tiers, index)
+    # Limits that every row shares are said once, in the heading. Otherwise each cell has its own.
+    is_shared = len(amounts) == len(charge.rows) and len(set(amounts.values())) == 1
+
+    cells = {}
+    for place, own_amounts in amounts.items():
+        price = words.tier_price(charge, charge.rows[place].tiers, index)
+        note = price.how if is_shared else _joined(own_amounts, price.how)
+        cells[place] = (price.text, note)
+    tier = amounts[0] if is_shared else _("tier %d") % (index + 1)
+    return _joined(_heading(words, charge), tier, between=", "), cells
+
+
+def _subtitle(words: ChargeWords, charges: list[Charge]) -> str:
+    """Who pays a table's charges and when, and how to read their tiers."""
+    sentences = [_whose(words, charges[0])]
+    conditions = {general_label(charge.label): words.condition(charge) for charge in charges}
+    for label, condition in conditions.items():
+        if condition:
+            sentences.append(condition if len(charges) == 1 else f"{label}: {condition}")
+    rules: list[str] = []
+    for charge in charges:
+        rules += words.tier_rules(charge)
+    return _joined(*sentences, *dict.fromkeys(rules))
 
 
 def _by_choice(words: ChargeWords, charges: list[Charge], caption: str) -> PageTable:
-    """Choices down; across, a column for each tier of each charge."""
-    questions, first = words.book.question, charges[0]
-    columns: list[tuple[str, FigureColumn]] = [
-        ("name", TextColumn(" · ".join(questions[key].label for key in first.by)))
-    ]
+    """Choices down; across, a column for each tier of each charge. The charges all have the same rows."""
+    first = charges[0]
+    questions = " · ".join(words.book.question[key].label for key in first.by)
+    columns: list[tuple[str, FigureColumn]] = [("name", TextColumn(questions))]
     rows: list[dict[str, Any]] = [{"name": _row_name(words, first, row)} for row in first.rows]
     for charge in charges:
         for index in range(tier_count(charge)):
             name = f"c{len(columns)}"
-            bands = [
-                words.tier(charge, row.tiers, index) if row.tiers[index:] else None for row in charge.rows
-            ]
-            shared = bands[0] if len(set(bands)) == 1 else None
-            for cells, row, own in zip(rows, charge.rows, bands, strict=True):
-                if own is not None:
-                    price = words.tier_price(charge, row.tiers, index)
-                    cells[name] = (price.text, _joined(own if shared is None else "", price.how))
-            tier = shared if shared is not None else _("tier %d") % (index + 1)
-            heading = _joined(_heading(words, charge), tier, between=", ")
+            heading, cells = _tier_column(words, charge, index)
             columns.append((name, FigureColumn(heading, _with_note, "figure price")))
+            for place, cell in cells.items():
+                rows[place][name] = cell
     table = PageTable(caption, columns, rows)
-    rules = dict.fromkeys(rule for charge in charges for rule in words.tier_rules(charge))
-    conditions = {general_label(charge.label): words.condition(charge) for charge in charges}
-    only_when = (f"{label}: {text}" if charges[1:] else text for label, text in conditions.items() if text)
-    table.subtitle = _joined(_whose(words, first), *only_when, *rules)
+    table.subtitle = _subtitle(words, charges)
     return table
 
 
@@ -104,8 +125,10 @@ def _who(words: ChargeWords, charge: Charge) -> str:
 
 def _is_borrowed(words: ChargeWords, charge: Charge) -> bool:
     """Its one price is another charge's, so the tables have it already."""
-    prices = [words.tree(tier.price) for row in charge.rows for tier in row.tiers]
-    return not charge.by and len(prices) == 1 and prices[0][:2] == ("call", "rate")
+    if charge.by or len(charge.rows) != 1:
+        return False
+    tiers = charge.rows[0].tiers
+    return len(tiers) == 1 and words.tree(tiers[0].price).is_call("rate")
 
 
 class ChargeTerms(NamedTuple):
@@ -127,38 +150,52 @@ def _terms(words: ChargeWords, charge: Charge) -> ChargeTerms:
 class RatesSection:
     key: str
     title: str
-    tables: list[PageTable] = field(default_factory=list)
-    terms: list[ChargeTerms] = field(default_factory=list)
+    tables: list[PageTable]
+    terms: list[ChargeTerms]
 
 
 def _place(charge: Charge) -> str:
     return charge.service if charge.occasion in (BILL, WORKING) else charge.occasion
 
 
+def _shape(words: ChargeWords, charge: Charge) -> Hashable:
+    """Charges can share a table only if this is the same for all of them."""
+    if not charge.by:
+        return None  # it has one row, and any such charges can be listed together
+    return (
+        charge.by,
+        tuple(row.choices for row in charge.rows),
+        words.choices_it_is_for(charge),
+        charge.occasion == WORKING,
+        charge.is_one_tier,
+        tuple(words.tier_rules(charge)),
+    )
+
+
+def _tables(words: ChargeWords, charges: list[Charge]) -> Iterator[PageTable]:
+    """A table for each set of charges that cite the same place and have the same shape."""
+    together: dict[Hashable, list[Charge]] = {}
+    for charge in charges:
+        if charge.rows and not _is_borrowed(words, charge):
+            together.setdefault((charge.citation, _shape(words, charge)), []).append(charge)
+
+    for members in together.values():
+        caption = fill(members[0].citation, words.schedule, {})
+        if not caption:
+            caption = ", ".join(dict.fromkeys(general_label(charge.label) for charge in members))
+        if members[0].by:
+            yield _by_choice(words, members, caption)
+        else:
+            yield _single(words, members, caption)
+
+
 def sections(schedule: Schedule) -> Iterator[RatesSection]:
+    """One for each service, and for each kind of one-time charge, that the schedule has."""
     words = ChargeWords(schedule)
     for key, title in (SERVICES | QUOTES).items():
         charges = [charge for charge in schedule.book.charges if _place(charge) == key]
-        together: dict[tuple[Any, ...], list[Charge]] = {}
-        for charge in charges:
-            if charge.rows and not _is_borrowed(words, charge):
-                rows = tuple(row.choices for row in charge.rows)
-                shape = (
-                    charge.by,
-                    rows,
-                    words.choices_it_is_for(charge),
-                    charge.occasion == WORKING,
-                    charge.is_one_tier,
-                    *words.tier_rules(charge),
-                )
-                together.setdefault((charge.citation, shape if charge.by else None), []).append(charge)
-        terms = (_terms(words, charge) for charge in charges)
-        section = RatesSection(
-            key, _(title), terms=[each for each in terms if each.explanation or each.rules]
-        )
-        for (citation, by_choice), members in together.items():
-            labels = dict.fromkeys(general_label(charge.label) for charge in members)
-            caption = fill(citation, schedule, {}) or ", ".join(labels)
-            section.tables.append((_by_choice if by_choice else _single)(words, members, caption))
-        if charges:
-            yield section
+        if not charges:
+            continue
+        terms = [_terms(words, charge) for charge in charges]
+        worth_saying = [each for each in terms if each.explanation or each.rules]
+        yield RatesSection(key, _(title), list(_tables(words, charges)), worth_saying)

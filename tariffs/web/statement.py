@@ -56,26 +56,28 @@ class Statement(NamedTuple):
     extras: str
 
 
-def dated(utility: Utility, schedule: Schedule, today: date) -> str:
-    """Which rates these are, and how old."""
-    began, following = schedule.effective_from, utility.following(schedule)
-    values = {"day": long_date(began)}
-    if began > today:
-        return _("Upcoming rates, which start on %(day)s.") % values
-    if following and following.effective_from <= today:
-        return _("Rates of %(day)s, replaced on %(next)s.") % (
-            values | {"next": long_date(following.effective_from)}
-        )
+def _age(schedule: Schedule, today: date) -> str:
     years, months = divmod(Calendar.on(today, schedule).months_in_force, 12)
     if years:
-        values["age"] = ngettext("%d year old", "%d years old", years) % years
-    else:
-        values["age"] = ngettext("%d month old", "%d months old", months) % months if months else _("new")
-    if following:
-        return _("Rates of %(day)s (%(age)s). New ones start on %(next)s.") % (
-            values | {"next": long_date(following.effective_from)}
-        )
-    return _("Rates of %(day)s (%(age)s), the latest that we have.") % values
+        return ngettext("%d year old", "%d years old", years) % years
+    if months:
+        return ngettext("%d month old", "%d months old", months) % months
+    return _("new")
+
+
+def dated(utility: Utility, schedule: Schedule, today: date) -> str:
+    """Which rates these are, and how old."""
+    values = {"day": long_date(schedule.effective_from)}
+    if schedule.effective_from > today:
+        return _("Upcoming rates, which start on %(day)s.") % values
+    values["age"] = _age(schedule, today)
+    following = utility.following(schedule)
+    if following is None:
+        return _("Rates of %(day)s (%(age)s), the latest that we have.") % values
+    values["next"] = long_date(following.effective_from)
+    if following.effective_from <= today:
+        return _("Rates of %(day)s, replaced on %(next)s.") % values
+    return _("Rates of %(day)s (%(age)s). New ones start on %(next)s.") % values
 
 
 def headed(remark: Remark) -> tuple[str, str]:
@@ -94,36 +96,54 @@ def _line_text(line: Line) -> LineText:
 
 def _group_text(group: Group) -> GroupText:
     # A charge of nothing is noise, but usage that cost nothing is worth seeing.
-    lines = [
-        line for line in group.lines if line.cents or (line.charge.measure and not line.share)
-    ] or group.lines
+    lines = [line for line in group.lines if line.cents or (line.charge.measure and not line.share)]
+    if not lines:
+        lines = group.lines
     texts = tuple([_line_text(line) for line in lines])
     return GroupText(group.service, group.name, dollars(group.cents), texts)
 
 
-def statement(utility: Utility, bill: Bill, today: date) -> Statement:
-    groups, monthly, period = bill.groups, bill.monthly_cents, PERIODS[bill.period]
-    each = _(period.each) if bill.occasion == BILL else ""
-    if is_odd := (months := period.months_in(bill.days)) != period.months:
+def _how_often(bill: Bill) -> tuple[str, str]:
+    """What stands beside the total, such as "a quarter" and "about $40.00 a month". Either may be blank."""
+    period = PERIODS[bill.period]
+    months = period.months_in(bill.days)
+    if months != period.months:  # it is not of the usual length
         each = ngettext("for %d day", "for %d days", bill.days) % bill.days
-        monthly = to_cents(divide(bill.cents, 100 * months))
+        return each, _("about %s a month") % dollars(to_cents(divide(bill.cents, 100 * months)))
+    each = _(period.each) if bill.occasion == BILL else ""
+    if bill.period == "month" or bill.monthly_cents is None:
+        return each, ""
+    return each, _("about %s a month") % dollars(bill.monthly_cents)
+
+
+def _which_rates(utility: Utility, bill: Bill, today: date) -> str:
     sentences = [dated(utility, schedule, today) for schedule in bill.schedules]
-    if (ageing := bill.remarked("latest-on-file")) and not any(remark.prominent for remark in ageing):
+    # A prominent remark about old rates stands by the total already.
+    about_age = bill.remarked("latest-on-file")
+    if about_age and not any(remark.prominent for remark in about_age):
         sentences.append(_("Newer rates may exist."))
+    return " ".join(sentences)
+
+
+def statement(utility: Utility, bill: Bill, today: date) -> Statement:
+    each, monthly = _how_often(bill)
+    groups = bill.groups
+    segments = []
+    if len(groups) > 1:
+        segments = stacked({group.service: group.cents for group in groups})
+    prominent = [headed(remark) for remark in bill.remarks if remark.prominent and remark not in bill.extras]
     return Statement(
-        bill.occasion,
-        dollars(bill.cents),
-        amount(bill.cents),
-        bill.period,
-        each,
-        _("about %s a month") % dollars(monthly)
-        if monthly is not None and (is_odd or bill.period != "month")
-        else "",
-        " ".join(sentences),
-        tuple([headed(one) for one in bill.remarks if one.prominent and one not in bill.extras]),
-        tuple(stacked({group.service: group.cents for group in groups})) if len(groups) > 1 else (),
-        tuple([_group_text(group) for group in groups]),
-        Notes(tuple(map(headed, bill.remarks)), tuple(bill.schedules), bill.occasion),
-        dollars(bill.cents_with_extras) if bill.extras else "",
-        " ".join([remark.text for remark in bill.extras]),
+        occasion=bill.occasion,
+        total=dollars(bill.cents),
+        amount=amount(bill.cents),
+        period=bill.period,
+        each=each,
+        monthly=monthly,
+        dated=_which_rates(utility, bill, today),
+        prominent=tuple(prominent),
+        segments=tuple(segments),
+        groups=tuple([_group_text(group) for group in groups]),
+        notes=Notes(tuple(map(headed, bill.remarks)), tuple(bill.schedules), bill.occasion),
+        with_extras=dollars(bill.cents_with_extras) if bill.extras else "",
+        extras=" ".join([remark.text for remark in bill.extras]),
     )

@@ -58,15 +58,16 @@ class PageTable(tables.Table):
 
     @cached_property
     def headings(self) -> list[ColumnHeading]:
-        def heading(name: str, figure: FigureColumn) -> ColumnHeading:
-            if not self.sort_link:
-                return ColumnHeading(figure.verbose_name, figure.css, "", "")
-            column = self.columns[name]
-            alias = column.order_by_alias
-            order = "" if not column.is_ordered else "ascending" if alias.is_ascending else "descending"
-            return ColumnHeading(figure.verbose_name, figure.css, order, self.sort_link + alias.next)
-
-        return [heading(name, figure) for name, figure in self.figures]
+        headings = []
+        for name, figure in self.figures:
+            order = link = ""
+            if self.sort_link:
+                column = self.columns[name]
+                link = self.sort_link + column.order_by_alias.next
+                if column.is_ordered:
+                    order = "ascending" if column.order_by_alias.is_ascending else "descending"
+            headings.append(ColumnHeading(figure.verbose_name, figure.css, order, link))
+        return headings
 
     @cached_property
     def body(self) -> list[BodyRow]:

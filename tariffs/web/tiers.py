@@ -39,9 +39,9 @@ def drawn_ladder(ladder: Ladder) -> dict[str, Any]:
     charge, unit = line.charge, line.schedule.unit
     sentence = _("This is charged on %s.") % measured(ladder.quantity, charge, unit)
     if following is None:
-        ahead = (
-            _("That is in the top block.") if charge.pricing.is_lump_sum else _("That reaches the top tier.")
-        )
+        ahead = _("That reaches the top tier.")
+        if charge.pricing.is_lump_sum:
+            ahead = _("That is in the top block.")
     else:
         room = following.above - ladder.quantity
         price = f"{price_text(charge, following.price)} {price_basis(charge)}".strip()

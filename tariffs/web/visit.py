@@ -60,7 +60,13 @@ def examples_of(schedule: Schedule, unit: str) -> dict[str, str]:
         question = schedule.book.question[key]
         if question.kind == "volume":
             volume = convert(question.read_number(answer, own, own), own, unit)
-            examples[key] = grouped(volume, 6 if unit == own else 0 if volume > 100 else 1)
+            if unit == own:
+                places = 6
+            elif volume > 100:
+                places = 0
+            else:
+                places = 1
+            examples[key] = grouped(volume, places)
     return examples
 
 
@@ -160,6 +166,7 @@ class Visit:
         return WhatIf(self.utility, self.filled | instead, self.today, result)
 
     def _stranded(self, result: Estimate) -> str | None:
+        """A later answer that has no rate now that the resident has changed an earlier one."""
         keys = list(result.account.chosen)
         changed = self.given.get("changed", "")
         later = keys[keys.index(changed) + 1 :] if changed in keys else []
@@ -182,9 +189,11 @@ class Visit:
     def _goes_without_saying(self, key: str, text: str) -> bool:
         if key in self.examples:
             return False
+        if not text:
+            return True
         question = self.schedule.book.question.get(key)
-        if not text or question is None:
-            return not text or (key, text) == ("unit", self.schedule.unit)
+        if question is None:
+            return key == "unit" and text == self.schedule.unit
         # The calendar may have another answer, and a default volume is in the utility's own unit.
         is_other_unit = question.kind == "volume" and self.unit != self.schedule.unit
         return text == question.default and not (question.is_dated or is_other_unit)
@@ -196,12 +205,14 @@ class Visit:
 
     @property
     def asides(self) -> dict[str, str]:
-        """A worksheet's rows are named after its question, as in `flow.use1`."""
-        return {
-            key: text
-            for key, text in self.given.items()
-            if text and (key in ASIDES or ("." in key and self.utility.knows(key.partition(".")[0])))
-        } | self.looks
+        """What the resident has told a page, apart from the answers that price the bill."""
+        asides = {}
+        for key, text in self.given.items():
+            # A worksheet's rows are named after its question, as in `flow.use1`.
+            is_worksheet_row = "." in key and self.utility.knows(key.partition(".")[0])
+            if text and (key in ASIDES or is_worksheet_row):
+                asides[key] = text
+        return asides | self.looks
 
     @property
     def carried(self) -> dict[str, str]:
@@ -210,9 +221,13 @@ class Visit:
 
     def path(self, page: str = "") -> str:
         page, slug = page or self.page, self.utility.slug
+        if self.is_embedded and page == "estimate":
+            return f"{self.root}embed/{slug}/"
         if self.is_embedded:
-            return f"{self.root}embed/{slug}/{'' if page == 'estimate' else page + '/'}"
-        return f"{self.root}{page}/" if page in ("compare", "counties") else f"{self.root}{page}/{slug}/"
+            return f"{self.root}embed/{slug}/{page}/"
+        if page in ("compare", "counties"):
+            return f"{self.root}{page}/"
+        return f"{self.root}{page}/{slug}/"
 
     def link(self, page: str, **instead: str) -> str:
         """Another page with these answers, or with some of them replaced. A blank one is dropped."""

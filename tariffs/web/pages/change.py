@@ -20,11 +20,19 @@ from tariffs.engine.units import PERIODS, UNITS
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import long_date, short_date
 from tariffs.web.fields import Field
-from tariffs.web.form import build_form
+from tariffs.web.form import Form, build_form
 from tariffs.web.questions import date_field
 from tariffs.web.statement import dated, statement
 from tariffs.web.tables import FigureColumn, PageTable, TextColumn
 from tariffs.web.visit import Visit
+
+# An answer's name, and the box that holds it for the earlier bill.
+EARLIER_BOXES = {
+    "date": "before_date",
+    "end": "before_date",
+    "start": "before_start",
+    "usage": "before_usage",
+}
 
 
 def _months_before(day: date, months: int) -> date:
@@ -34,20 +42,27 @@ def _months_before(day: date, months: int) -> date:
 
 def _earlier_dates(visit: Visit, after: Estimate) -> dict[str, str]:
     """The bill before ends where this one begins, and has the usual length unless its start is given."""
-    last, first = visit.option("before_date", read_date), visit.option("before_start", read_date)
+    given_end = visit.option("before_date", read_date)
+    given_start = visit.option("before_start", read_date)
     earliest = visit.utility.schedules[0].effective_from
-    usual = timedelta(usual_days(after.schedule))
-    if end := last or after.when.start or (first and first + usual):
-        start = first or end - usual
-        if first or (after.when.days and start >= earliest):
-            return {"date": "", "start": str(start), "end": str(end)}
-    day = last or max(earliest, _months_before(after.when.day, PERIODS[after.schedule.period].months))
+    usual_length = timedelta(usual_days(after.schedule))
+
+    end = given_end or after.when.start
+    if given_start:
+        return {"date": "", "start": str(given_start), "end": str(end or given_start + usual_length)}
+    if end and after.when.days and end - usual_length >= earliest:
+        return {"date": "", "start": str(end - usual_length), "end": str(end)}
+
+    # The later bill has only a date, or the earlier one would begin before any rates that we have.
+    a_period_before = _months_before(after.when.day, PERIODS[after.schedule.period].months)
+    day = given_end or max(earliest, a_period_before)
     return {"date": str(day), "start": "", "end": ""}
 
 
-def _blaming(result: Estimate, **names: str) -> Estimate:
-    problems = [Problem(names.get(field, field), message) for field, message in result.problems]
-    return replace(result, problems=problems)
+def _in_earlier_boxes(before: Estimate) -> Estimate:
+    """The earlier bill, with its problems pointing at its own boxes and not at the later bill's."""
+    problems = [Problem(EARLIER_BOXES.get(field, field), message) for field, message in before.problems]
+    return replace(before, problems=problems)
 
 
 def _usage_unit(visit: Visit) -> str:
@@ -60,12 +75,23 @@ def _usage_unit(visit: Visit) -> str:
 
 def _volumes(results: Iterable[Estimate]) -> dict[str, Question]:
     """By the name of its box: each amount that may have been different on the earlier bill."""
-    return {
-        "before_usage" if question.key == "usage" else f"{question.key}.before": question
-        for result in results
-        for question in result.schedule.book.questions
-        if question.key in result.asked and question.kind == "volume"
-    }
+    volumes = {}
+    for result in results:
+        for question in result.schedule.book.questions:
+            if question.key in result.asked and question.kind == "volume":
+                name = "before_usage" if question.key == "usage" else f"{question.key}.before"
+                volumes[name] = question
+    return volumes
+
+
+def _earlier_amounts(visit: Visit, volumes: dict[str, Question], unit: str) -> dict[str, str]:
+    """What the resident typed in those boxes, as answers to their questions."""
+    answers = {}
+    for name, question in volumes.items():
+        volume = visit.option(name, lambda text: read_volume(text, unit, unit))
+        if volume is not None:
+            answers[question.key] = exactly(volume, unit)
+    return answers
 
 
 def _fields(
@@ -135,43 +161,49 @@ def _table(lines: list[LineChange]) -> PageTable:
 
 def _side(visit: Visit, title: str, result: Estimate) -> tuple[str, str]:
     when = result.when
-    days = (
-        f"{long_date(when.start)} – {long_date(when.end)}" if when.start and when.end else long_date(when.day)
-    )
+    days = long_date(when.day)
+    if when.start and when.end:
+        days = f"{long_date(when.start)} – {long_date(when.end)}"
     return f"{title}, {days}", dated(visit.utility, result.schedule, visit.today)
 
 
-def change(visit: Visit) -> HttpResponse:
-    after, unit = visit.price(), _usage_unit(visit)
-    dates = _earlier_dates(visit, after)
-    dated_only = dates | visit.undated | {"unit": after.unit}
-    volumes = _volumes([after, visit.price(**dated_only)])
-    typed = {
-        question.key: volume
-        for name, question in volumes.items()
-        if (volume := visit.option(name, lambda text: exactly(read_volume(text, unit, unit), unit)))
-    }
-    earlier, usage = dated_only | typed, typed.pop("usage", "")
-    names = {"date": "before_date", "end": "before_date", "start": "before_start", "usage": "before_usage"}
-    before = _blaming(visit.price(**earlier), **names)
-    found = None
-    if before.bill and after.bill and before.when.day > after.when.day:
-        visit.problems.append(Problem("before_date", _("This is after the later bill's date. Swap the two.")))
-    elif (
-        before.bill
-        and after.bill
-        and not (found := causes(visit.what_if(before, **earlier), visit.what_if(after), typed))
-    ):
-        visit.problems.append(Problem("before_usage", _("The later rates have no price for this usage.")))
+def _form(visit: Visit, before: Estimate, after: Estimate, own: Iterable[Field]) -> Form:
     # A mistake in the later bill's answers repeats in the earlier one. Saying it once is enough.
-    own = _fields(visit, dates, unit, volumes)
-    form = build_form(visit, [after] if after.problems else [after, before], own=own)
+    results = [after] if after.problems else [after, before]
+    form = build_form(visit, results, own=own)
     later = _("Water used on the later bill")
-    form = form._replace(
-        first=tuple(each._replace(label=later) if each.name == "usage" else each for each in form.first)
-    )
+    first = tuple(field._replace(label=later) if field.name == "usage" else field for field in form.first)
+    return form._replace(first=first)
+
+
+def change(visit: Visit) -> HttpResponse:
+    after = visit.price()
+    unit = _usage_unit(visit)
+
+    # The earlier bill is the same account on earlier dates. Its rates may ask for other amounts of water.
+    dates = _earlier_dates(visit, after)
+    redated = dates | visit.undated | {"unit": after.unit}
+    volumes = _volumes([after, visit.price(**redated)])
+    amounts = _earlier_amounts(visit, volumes, unit)
+    earlier_answers = redated | amounts
+    before = _in_earlier_boxes(visit.price(**earlier_answers))
+
+    found = None
+    if before.bill and after.bill:
+        if before.when.day > after.when.day:
+            message = _("This is after the later bill's date. Swap the two.")
+            visit.problems.append(Problem("before_date", message))
+        else:
+            other_amounts = {key: text for key, text in amounts.items() if key != "usage"}
+            found = causes(visit.what_if(before, **earlier_answers), visit.what_if(after), other_amounts)
+            if found is None:
+                message = _("The later rates have no price for this usage.")
+                visit.problems.append(Problem("before_usage", message))
+
+    form = _form(visit, before, after, _fields(visit, dates, unit, volumes))
     if form.problems or not (after.bill and before.bill and found):
         return visit.render(form=form)
+
     lines = line_changes(before.bill, found.between, after.bill)
     return visit.render(
         form=form,
@@ -180,7 +212,7 @@ def change(visit: Visit) -> HttpResponse:
         figures=_figures(found, before, after),
         table=_table(lines),
         is_same=not any(line.change for line in lines),
-        needs_usage="usage" in after.numbers and not usage,
+        needs_usage="usage" in after.numbers and "usage" not in amounts,
         sides=[_side(visit, _("Earlier"), before), _side(visit, _("Later"), after)],
         period_changed=before.bill.period != after.bill.period,
     )

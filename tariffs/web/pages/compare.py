@@ -16,7 +16,7 @@ from tariffs.engine.utility import Utility
 from tariffs.engine.words import listed, short_date
 from tariffs.web import charts
 from tariffs.web.fields import Field
-from tariffs.web.form import Fold, build_form
+from tariffs.web.form import Fold, Form, build_form
 from tariffs.web.picker import LONGEST_LIST, MOST_MATCHES, matching, word_for
 from tariffs.web.questions import date_field, day_fields
 from tariffs.web.statement import dated
@@ -42,14 +42,17 @@ def _chosen(visit: Visit) -> list[Utility]:
     if slugs:
         visit.options["with"] = slugs
         return [known[slug] for slug in slugs]
-    first = visit.catalog.ranked[: AT_FIRST if len(known) > MOST_COMPARED else None]
+    first = visit.catalog.ranked
+    if len(known) > MOST_COMPARED:
+        first = first[:AT_FIRST]
     return list(dict.fromkeys([visit.utility, *first]))
 
 
 def _usage(visit: Visit, per: str) -> str:
     typical = digits(convert(TYPICAL_GALLONS_A_MONTH * PERIODS[per].months, "gal", visit.unit), 0)
     is_own_bill = "utility" in visit.given and per == visit.schedule.period
-    return (visit.filled if is_own_bill else visit.answers).get("usage", typical)
+    answers = visit.filled if is_own_bill else visit.answers
+    return answers.get("usage", typical)
 
 
 def _gallons_a_month(visit: Visit, usage: str, months: Number) -> Number:
@@ -65,13 +68,14 @@ def _gallons_a_month(visit: Visit, usage: str, months: Number) -> Number:
 
 def _answers(visit: Visit, utility: Utility) -> dict[str, str]:
     """The resident's own utility keeps all that they said about their account."""
-    is_own = utility is visit.utility
+    answers = visit.kept | {"unit": visit.unit}
     # A month is compared, not one bill's days.
-    dropped = {"usage", "start", "end", *visit.undated}
-    answers = visit.kept | {"unit": visit.unit} | ({"date": str(visit.when.day)} if visit.when.days else {})
-    return {
-        key: text for key, text in answers.items() if key in SHARED_ANSWERS or (is_own and key not in dropped)
-    }
+    if visit.when.days:
+        answers["date"] = str(visit.when.day)
+    of_one_bill = {"usage", "start", "end", *visit.undated}
+    if utility is visit.utility:
+        return {key: text for key, text in answers.items() if key in SHARED_ANSWERS or key not in of_one_bill}
+    return {key: text for key, text in answers.items() if key in SHARED_ANSWERS}
 
 
 def _row(visit: Visit, one: ComparedBill, priced: list[ComparedBill], top: int) -> dict[str, Any]:
@@ -118,52 +122,68 @@ def _results(visit: Visit, compared: list[ComparedBill]) -> dict[str, Any]:
     }
 
 
+def _months_in_own_bill(visit: Visit) -> Number:
+    """How long the resident's own bill is: the usual length, unless they gave its dates or days."""
+    days = 0
+    if visit.when.days or visit.answers.keys() & visit.undated.keys():
+        bill = visit.price().bill
+        if bill:
+            days = bill.days
+    return PERIODS[visit.schedule.period].months_in(days)
+
+
+def _form(visit: Visit, usage: str, per: str) -> Form:
+    periods = tuple((key, _(period.each)) for key, period in PERIODS.items())
+    own = [
+        Field("usage", _("Water used"), usage, is_number=True, unit=visit.unit),
+        Field("per", _("In how long"), per, options=periods),
+    ]
+    meter_help = _("Leave it empty for each utility's usual size.")
+    more = [Field("meter", _("Meter size"), visit.answers.get("meter", ""), meter_help)]
+    more += [date_field(visit, key) for key in day_fields(visit)]
+    summary = " · ".join(field.value for field in more if field.value)
+    folded = Fold("more", _("Meter size and date"), tuple(more), is_open=False, summary=summary)
+    return build_form(visit, own=own, folds=[folded], dates=(), has_picker=False)
+
+
+def _candidates(visit: Visit, chosen: list[Utility], is_search: bool) -> list[tuple[Utility, bool]]:
+    """The utilities that can be ticked, and whether each is. In a search, the ticked ones come first."""
+    everyone = visit.catalog.utilities.values()
+    if is_search:
+        matches = matching(everyone, visit.given.get("find", ""))[:MOST_MATCHES]
+        shown = sorted({*chosen, *matches}, key=lambda each: (each not in chosen, each.name))
+    else:
+        shown = sorted({*chosen, *everyone}, key=lambda each: each.name)
+    return [(utility, utility in chosen) for utility in shown]
+
+
 def compare(visit: Visit) -> HttpResponse:
     visit.problems += visit.unclear
     if not visit.given.get("unit") and "utility" not in visit.given:
         visit.answers["unit"] = "gal"
     per = visit.option("per", _read_period) or "month"
     visit.options |= {"utility": visit.utility.slug, "per": per}
-    read_when(visit.answers, visit.today, BILL, visit.problems)
-    usage, chosen = _usage(visit, per), _chosen(visit)
-    own_bill = visit.price().bill if visit.when.days or visit.answers.keys() & visit.undated.keys() else None
-    own_months = PERIODS[visit.schedule.period].months_in(own_bill.days if own_bill else 0)
-    gallons = _gallons_a_month(
-        visit, usage, own_months if per == visit.schedule.period else PERIODS[per].months
-    )
-    if per != visit.schedule.period and not visit.problems:
-        # The other pages take the usage for one of this utility's bills.
-        visit.onward["usage"] = digits(convert(gallons * own_months, "gal", visit.unit))
-    own = [
-        Field("usage", _("Water used"), usage, is_number=True, unit=visit.unit),
-        Field(
-            "per", _("In how long"), per, options=tuple((key, _(each.each)) for key, each in PERIODS.items())
-        ),
-    ]
-    usual = _("Leave it empty for each utility's usual size.")
-    more = (
-        Field("meter", _("Meter size"), visit.answers.get("meter", ""), usual),
-        *(date_field(visit, key) for key in day_fields(visit)),
-    )
-    fold = Fold(
-        "more",
-        _("Meter size and date"),
-        more,
-        False,
-        " · ".join(field.value for field in more if field.value),
-    )
-    everyone = visit.catalog.utilities.values()
-    is_search = len(everyone) > LONGEST_LIST
-    others = matching(everyone, visit.given.get("find", ""))[:MOST_MATCHES] if is_search else everyone
-    candidates = sorted({*chosen, *others}, key=lambda each: (is_search and each not in chosen, each.name))
+    read_when(visit.answers, visit.today, BILL, visit.problems)  # only to report bad dates
+    usage = _usage(visit, per)
+    chosen = _chosen(visit)
+
+    own_months = _months_in_own_bill(visit)
+    if per == visit.schedule.period:
+        gallons = _gallons_a_month(visit, usage, own_months)
+    else:
+        gallons = _gallons_a_month(visit, usage, PERIODS[per].months)
+        if not visit.problems:
+            # The other pages take the usage for one of this utility's bills.
+            visit.onward["usage"] = digits(convert(gallons * own_months, "gal", visit.unit))
+
+    is_search = len(visit.catalog.utilities) > LONGEST_LIST
     context: dict[str, Any] = {
-        "form": build_form(visit, own=own, folds=[fold], dates=(), has_picker=False),
-        "candidates": [(utility, utility in chosen) for utility in candidates],
+        "form": _form(visit, usage, per),
+        "candidates": _candidates(visit, chosen, is_search),
         "is_search": is_search,
     }
     if not visit.problems:
-        context |= _results(
-            visit, [compared_bill(each, _answers(visit, each), gallons, visit.today) for each in chosen]
-        )
+        compared = [compared_bill(each, _answers(visit, each), gallons, visit.today) for each in chosen]
+        context |= _results(visit, compared)
         context["household"] = volume_text(convert(gallons, "gal", visit.unit), visit.unit)
     return visit.render(**context)

@@ -31,9 +31,8 @@ def _heading(result: Estimate, is_example: bool) -> str:
 
 def _example(result: Estimate) -> str:
     people = typical_people(result.schedule)
-    if (
-        not is_home(result) or people > LARGE_HOME
-    ):  # where yards take most of the water, a count would mislead
+    # Where yards take most of the water, a count of people would mislead.
+    if not is_home(result) or people > LARGE_HOME:
         return _("Enter the water used on your own bill.")
     text = ngettext(
         "A home of about %d person. Enter the water used on your own bill.",
@@ -47,13 +46,11 @@ def _next_thousand(what_if: WhatIf) -> str:
     cost = what_if.cost_of(1000) if "usage" in what_if.result.numbers else None
     if cost is None:
         return ""
-    if cost and what_if.bill.by_service.keys() & OUTDOOR_SERVICES:
+    if cost == 0:
+        return _("Another 1,000 gallons adds nothing.")
+    if what_if.bill.by_service.keys() & OUTDOOR_SERVICES:
         return _("The next 1,000 gallons through the main meter cost %s.") % dollars(cost)
-    return (
-        _("The next 1,000 gallons cost %s.") % dollars(cost)
-        if cost
-        else _("Another 1,000 gallons adds nothing.")
-    )
+    return _("The next 1,000 gallons cost %s.") % dollars(cost)
 
 
 def estimate(visit: Visit) -> HttpResponse:

@@ -1,6 +1,7 @@
 """Why is it so high? A verdict, its causes, what to do, and why a paper bill may differ."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.http import HttpResponse
 
@@ -9,7 +10,7 @@ from tariffs.analysis.paper_bill import ROUNDING, Gap, explain_gap
 from tariffs.analysis.usual_home import HIGH
 from tariffs.analysis.what_ifs import LEAKING_TOILET_GALLONS_A_DAY, WhatIf, ladders, period_days
 from tariffs.engine.estimate import Estimate
-from tariffs.engine.numbers import digits, divide, dollars, round_half_up, to_cents
+from tariffs.engine.numbers import Number, digits, divide, dollars, round_half_up, to_cents
 from tariffs.engine.reading import read_number
 from tariffs.engine.units import convert, volume_text
 from tariffs.engine.words import gettext as _
@@ -71,11 +72,10 @@ def _gap_findings(visit: Visit, result: Estimate, gap: Gap) -> Iterator[tuple[st
         yield _("The whole %(known)s is something that our total leaves out: %(items)s") % values, ""
     elif gap.known:
         yield _("Our total leaves out %(known)s: %(items)s") % values, ""
-        more = _("With that added, your paper bill is %(rest)s higher.")
-        yield (
-            (more if gap.rest > 0 else _("With that added, your paper bill is %(rest)s lower.")) % values,
-            "",
-        )
+        if gap.rest > 0:
+            yield _("With that added, your paper bill is %(rest)s higher.") % values, ""
+        else:
+            yield _("With that added, your paper bill is %(rest)s lower.") % values, ""
     if gap.rest > ROUNDING and not gap.unit:
         yield from ((text, "") for text in _known_to_be_low(result))
     own, unit = result.schedule.unit, result.unit
@@ -98,17 +98,25 @@ def _other_reasons(result: Estimate, is_higher: bool) -> Iterator[str]:
     if not result.when.days:
         yield _("The bill may cover a different date, or span a rate change. Add its two reading dates.")
     yield _("It may show another meter size or type of account. Check them against the answers here.")
-    yield (
-        _("It may carry an unpaid balance or a late fee.")
-        if is_higher
-        else _("It may carry a credit or a discount.")
-    )
+    if is_higher:
+        yield _("It may carry an unpaid balance or a late fee.")
+    else:
+        yield _("It may carry a credit or a discount.")
 
 
-def explain(visit: Visit) -> HttpResponse:
-    result = visit.price()
-    people, paper = visit.option("household_size", read_people), visit.option("paper_total", read_number)
-    paper_field = Field(
+def _about_paper_bill(visit: Visit, what_if: WhatIf, paper_total: Number | None) -> dict[str, Any]:
+    if paper_total is None:
+        return {"gap": None, "findings": [], "reasons": []}
+    gap = explain_gap(what_if, to_cents(paper_total))
+    reasons = []
+    if abs(gap.rest) > ROUNDING:
+        reasons = list(_other_reasons(what_if.result, is_higher=gap.rest > 0))
+    findings = list(_gap_findings(visit, what_if.result, gap))
+    return {"gap": _gap_heading(gap), "findings": findings, "reasons": reasons}
+
+
+def _paper_total_field(visit: Visit) -> Field:
+    return Field(
         "paper_total",
         _("Total on your paper bill"),
         visit.given.get("paper_total", ""),
@@ -116,21 +124,28 @@ def explain(visit: Visit) -> HttpResponse:
         is_number=True,
         prefix="$",
     )
-    asked = [
-        result.numbers[key] for key in PEOPLE if key in result.numbers
-    ]  # then the form has its box already
-    people = asked[0] if asked else people
-    household = household_field(visit, _("Optional. We compare your usage with a home of that size."))
-    form = build_form(
-        visit,
-        [result],
-        own=[household, paper_field] if "usage" in result.asked and not asked else [paper_field],
-    )
+
+
+def explain(visit: Visit) -> HttpResponse:
+    result = visit.price()
+    people = visit.option("household_size", read_people)
+    paper_total = visit.option("paper_total", read_number)
+
+    own_fields = []
+    people_billed = [result.numbers[key] for key in PEOPLE if key in result.numbers]
+    if people_billed:  # the rates ask for the household's size, so the form has its box already
+        people = people_billed[0]
+    elif "usage" in result.asked:
+        help_text = _("Optional. We compare your usage with a home of that size.")
+        own_fields.append(household_field(visit, help_text))
+    own_fields.append(_paper_total_field(visit))
+    form = build_form(visit, [result], own=own_fields)
     if result.bill is None:
         return visit.render(form=form)
-    what_if, is_metered = visit.what_if(result), "usage" in result.numbers
+
+    what_if = visit.what_if(result)
+    is_metered = "usage" in result.numbers
     diagnosis = diagnose(what_if, people)
-    gap = None if paper is None else explain_gap(what_if, to_cents(paper))
     return visit.render(
         form=form,
         bill=statement(visit.utility, result.bill, visit.today),
@@ -139,12 +154,10 @@ def explain(visit: Visit) -> HttpResponse:
         diagnosis=diagnosis,
         knows_household=bool(people),
         kinds=[cause.kind for cause in diagnosis.causes],
-        may_leak=diagnosis.usual and diagnosis.usual.times >= HIGH,
-        what_ifs=is_metered and _what_ifs(what_if, result.unit),
+        may_leak=diagnosis.usual is not None and diagnosis.usual.times >= HIGH,
+        what_ifs=_what_ifs(what_if, result.unit) if is_metered else [],
         minimums=[line for line in result.bill.lines if line.is_minimum and not line.charge.stops_at_zero],
-        gap=gap and _gap_heading(gap),
-        findings=list(_gap_findings(visit, result, gap)) if gap else [],
-        reasons=list(_other_reasons(result, gap.rest > 0)) if gap and abs(gap.rest) > ROUNDING else [],
-        ladders=list(map(drawn_ladder, ladders(result))),
-        growth=is_metered and growth(what_if, result.unit),
+        ladders=[drawn_ladder(ladder) for ladder in ladders(result)],
+        growth=growth(what_if, result.unit) if is_metered else None,
+        **_about_paper_bill(visit, what_if, paper_total),
     )

@@ -19,15 +19,16 @@ from tariffs.web.visit import Visit
 
 
 def _note(visit: Visit, entry: HistoryBill) -> str:
-    notes = [] if entry.bill.period == visit.schedule.period else [_(PERIODS[entry.bill.period].name)]
+    notes = []
+    if entry.bill.period != visit.schedule.period:
+        notes.append(_(PERIODS[entry.bill.period].name))
     if entry.schedule.effective_from > visit.today:
         notes.append(_("Upcoming"))
     elif entry.schedule is visit.utility.in_force(visit.today):
-        notes.append(
-            _("The latest that we have")
-            if visit.utility.is_overdue(entry.schedule, visit.today)
-            else _("In force")
-        )
+        if visit.utility.is_overdue(entry.schedule, visit.today):
+            notes.append(_("The latest that we have"))
+        else:
+            notes.append(_("In force"))
     return ", ".join(notes)
 
 
@@ -75,24 +76,24 @@ def history(visit: Visit) -> HttpResponse:
         ("change", FigureColumn(_("Change"), signed_dollars)),
         ("percent", FigureColumn(_("Change %"), signed_percent)),
     ]
-    rows = [
-        {
-            "effective_from": entry.schedule.effective_from,
+    rows, bars = [], []
+    latest = entries[0]
+    for entry in entries:
+        day = entry.schedule.effective_from
+        row = {
+            "effective_from": day,
             "total": entry.bill.cents,
             "note": _note(visit, entry),
+            "change": entry.change,
+            "percent": entry.percent,
+            **entry.bill.by_service,
         }
-        | {"change": entry.change, "percent": entry.percent, **entry.bill.by_service}
-        for entry in entries
-    ]
+        rows.append(row)
+        is_upcoming = day > visit.today
+        bars.append(charts.Bar(month_and_year(day), long_date(day), entry.bill.by_service, is_upcoming))
+        if not is_upcoming:
+            latest = entry
     table = sortable(visit, _("This account's bill under each set of rates"), columns, rows, "effective_from")
-    bars = [
-        charts.Bar(month_and_year(day), long_date(day), entry.bill.by_service, day > visit.today)
-        for entry in entries
-        for day in [entry.schedule.effective_from]
-    ]
-    latest = next(
-        (entry for entry in reversed(entries) if entry.schedule.effective_from <= visit.today), entries[0]
-    )
     return visit.render(
         form=build_form(visit, [result]),
         table=table,

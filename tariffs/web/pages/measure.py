@@ -45,12 +45,14 @@ def _from_readings(visit: Visit, fields: list[Field]) -> Number | None:
     if answer == "yes" and top > first:
         return top - first + second
     if answer:
+        field = "second_reading"
         message = _(
             "Check the two readings and their order. If the meter was replaced, add up each meter's usage."
         )
     else:
+        field = "rollover"
         message = _("The latest reading is lower than the previous one. Say whether the meter rolled over.")
-    visit.problems.append(Problem("second_reading" if answer else "rollover", message))
+    visit.problems.append(Problem(field, message))
     return None
 
 
@@ -66,16 +68,18 @@ def _offer(visit: Visit, answers: dict[str, str]) -> dict[str, Any]:
 
 
 def _reading_fields(visit: Visit, count: Measure | None) -> list[Field]:
-    def number(name: str, label: str, **more: Any) -> Field:
-        return Field(name, label, visit.given.get(name, ""), is_number=True, **more)
+    def number(name: str, label: str) -> Field:
+        return Field(name, label, visit.given.get(name, ""), is_number=True)
 
-    counts = {"suffix": f"× {count.name}" if count else _(UNITS[visit.unit].plural)}
-    return [
-        number("first_reading", _("Previous reading"), **(counts if count else {"unit": visit.unit})),
-        number("second_reading", _("Latest reading"), **counts),
-        date_field(visit, "start"),
-        date_field(visit, "end"),
-    ]
+    first = number("first_reading", _("Previous reading"))
+    second = number("second_reading", _("Latest reading"))
+    if count:  # the utility says what its meters count in, so there is no unit to choose
+        first = first._replace(suffix=f"× {count.name}")
+        second = second._replace(suffix=f"× {count.name}")
+    else:
+        first = first._replace(unit=visit.unit)
+        second = second._replace(suffix=_(UNITS[visit.unit].plural))
+    return [first, second, date_field(visit, "start"), date_field(visit, "end")]
 
 
 def measure(visit: Visit) -> HttpResponse:
@@ -90,9 +94,11 @@ def measure(visit: Visit) -> HttpResponse:
         guessed["usage"] = digits(convert(people * GALLONS_A_PERSON * days, "gal", visit.unit), 1)
         guessed |= {key: digits(people) for key in PEOPLE if visit.utility.knows(key)}
     # A guess takes the place of a usage that the resident typed only if they ask for it.
-    visit.onward = metered or (
-        {} if visit.answers.get("usage", "") not in ("", visit.examples.get("usage")) else guessed
-    )
+    has_typed_usage = visit.answers.get("usage", "") not in ("", visit.examples.get("usage"))
+    if metered:
+        visit.onward = metered
+    elif not has_typed_usage:
+        visit.onward = guessed
     offers = {"metered": metered and _offer(visit, metered), "guessed": guessed and _offer(visit, guessed)}
     form = build_form(visit, own=readings + household, dates=(), has_picker=False)
     return visit.render(
