@@ -101,11 +101,9 @@ def account_for(schedule: Schedule, occasion: str, calendar: Calendar, answers: 
     typed = tuple([answers.get(question.key, "") for question in book.choice_questions])
     # Blanking what no formula reads lets bills of different days share one account.
     used = book.calendar_names
-    days = (
-        calendar.bill_date if "bill_date" in used else 0,
-        calendar.months_in_force if "months_in_force" in used else 0,
-    )
-    return _account(schedule, occasion, calendar.month, *days, typed)
+    bill_date = calendar.bill_date if "bill_date" in used else 0
+    months_in_force = calendar.months_in_force if "months_in_force" in used else 0
+    return _account(schedule, occasion, calendar.month, bill_date, months_in_force, typed)
 
 
 # Its messages can be kept, because each language has its own copy of a schedule.
@@ -118,31 +116,52 @@ def _account(
     months_in_force: int,
     typed: tuple[str, ...],
 ) -> Account:
+    """`typed` has the answer to each choice question in order, or a blank."""
     chooser = Chooser(schedule, occasion, Calendar(month, bill_date, months_in_force))
-    questions = schedule.book.choice_questions
-    found = {question.key: _find(question, text) for question, text in zip(questions, typed, strict=True)}
+    answered = list(zip(schedule.book.choice_questions, typed, strict=True))
+    given: Chosen = {}
+    for question, text in answered:
+        if value := _find(question, text):
+            given[question.key] = value
+    wanted = chooser.starting_choices | given
+    has_rate = chooser.obstacle(wanted) is None
+
+    # Without a rate, go through the questions in order to learn which answer is the first to rule one out.
     chosen: Chosen = {}
     refused, misspelled = [], []
-    hoped = chooser.starting_choices | {key: value for key, value in found.items() if value}
-    has_rate = chooser.obstacle(hoped) is None
-    for question, text in zip(questions, typed, strict=True):
-        key, wanted = question.key, hoped[question.key]
-        if text and not found[key]:
+    for question, text in answered:
+        key = question.key
+        if text and key not in given:
             misspelled.append(Problem(key, question.unknown(text, chooser.offered(question, chosen))))
-        if not has_rate and (obstacle := chooser.obstacle(chosen | {key: wanted})):
-            offered, default = chooser.offered(question, chosen), chooser.default(question)
-            # A question with no default takes its first choice that has a rate.
-            if found[key] or default or not offered:
-                choices = " " + _("The choices here are: %s.") % listed(map(question.short, offered))
-                is_listed = offered and (
-                    obstacle.gap_in or question.kind == "size"
-                )  # a refusal says what to do
-                refused.append(Problem(key, obstacle.problem.message + (choices if is_listed else "")))
-            wanted = default if default in offered else next(iter(offered), wanted)
-        chosen[key] = wanted
+        obstacle = None if has_rate else chooser.obstacle(chosen | {key: wanted[key]})
+        if obstacle is None:
+            chosen[key] = wanted[key]
+            continue
+
+        offered = chooser.offered(question, chosen)
+        default = chooser.default(question)
+        # A question with no answer and no default quietly takes its first choice that has a rate.
+        if key in given or default or not offered:
+            refused.append(_refusal(question, obstacle, offered))
+        # A stand-in lets the later questions be settled, so that the form can still ask them.
+        if default in offered:
+            chosen[key] = default
+        elif offered:
+            chosen[key] = offered[0]
+        else:
+            chosen[key] = wanted[key]
+
     asked = {problem.field for problem in refused}
     rules = chooser.rules(chosen, asked)
     return Account(chooser, chosen, rules, frozenset(asked), tuple(refused), tuple(misspelled))
+
+
+def _refusal(question: Question, obstacle: RuleProblem, offered: tuple[str, ...]) -> Problem:
+    message = obstacle.problem.message
+    # A notice that refuses a bill says what to do, so it needs a list of the choices only for a size.
+    if offered and (obstacle.gap_in or question.kind == "size"):
+        message += " " + _("The choices here are: %s.") % listed(map(question.short, offered))
+    return Problem(question.key, message)
 
 
 def _find(question: Question, text: str) -> str | None:

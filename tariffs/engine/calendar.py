@@ -62,5 +62,7 @@ class Calendar(NamedTuple):
     @classmethod
     def on(cls, day: date, schedule: Schedule) -> "Calendar":
         began = schedule.effective_from
-        months = (day.year - began.year) * 12 + day.month - began.month - (day.day < began.day)
+        months = (day.year - began.year) * 12 + day.month - began.month
+        if day.day < began.day:  # the last month is not yet whole
+            months -= 1
         return cls(day.month, day.toordinal(), months)

@@ -92,7 +92,8 @@ def _bill(
     is_dated: bool,
 ) -> Bill:
     run = priced[-1][1]
-    lines, extras = joined_lines(priced), joined_extras(priced) if priced[1:] else run.extras
+    lines = joined_lines(priced)
+    extras = joined_extras(priced) if len(priced) > 1 else run.extras
     schedules = list(dict.fromkeys([part.schedule for part, _run in priced]))
     counted = round(max((run.numbers.get(each.key, 0) for each in run.book.calendar_questions), default=0))
     cents = sum([line.cents for line in lines])

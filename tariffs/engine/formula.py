@@ -26,7 +26,7 @@ class Scope(Protocol):
     def subtotal(self, service: str | None) -> Number: ...
 
 
-# A number, a choice or a yes/no. `formula_checks` proves which before a formula is ever run.
+# A number, a choice or a yes/no. `review.errors.formulas` proves which before a formula is ever run.
 Evaluator = Callable[[Scope], Any]
 
 
@@ -117,7 +117,8 @@ def _compile(node: Node) -> Evaluator:
         return lambda scope: left(scope) or right(scope)
     combine = _OPERATORS[text]
     if args[0].kind == "name" and args[1].kind in ("number", "text"):  # the usual test, in one step
-        name, fixed = args[0].text, exact(args[1].text) if args[1].kind == "number" else args[1].text
+        name = args[0].text
+        fixed = exact(args[1].text) if args[1].kind == "number" else args[1].text
         return lambda scope: combine(scope.value(name), fixed)
     return lambda scope: combine(left(scope), right(scope))
 
@@ -131,24 +132,44 @@ def _compile_call(name: str, args: tuple[Node, ...]) -> Evaluator:
     fewest, most, apply = FUNCTIONS[name]
     if not fewest <= len(args) <= most:
         raise Unreadable(_("%(name)s() cannot take %(count)d values.") % {"name": name, "count": len(args)})
-    if name == "subtotal":
-        if args and args[0].kind != "text":
-            raise Unreadable(_('Write subtotal() or, for one service, subtotal("water").'))
-        return lambda scope: scope.subtotal(args[0].text if args else None)
-    if name in ("given", "rate") and args[0].kind != "name":
-        raise Unreadable(_("%s() starts with a name.") % name)
-    if name == "given":
-        return lambda scope: scope.given(args[0].text)
-    if name == "rate":
-        if any(arg[:2] != ("operator", "=") or arg.args[0].kind != "name" for arg in args[1:]):
-            raise Unreadable(_('Write rate(charge) or rate(charge, meter = "5/8").'))
-        instead = {arg.args[0].text: _compile(arg.args[1]) for arg in args[1:]}
-        return lambda scope: scope.rate(args[0].text, {key: step(scope) for key, step in instead.items()})
-    steps = [_compile(arg) for arg in args]
-    if apply is None:
-        test, then, otherwise = steps
+    if apply is not None:
+        arguments = [_compile(arg) for arg in args]
+        return lambda scope: apply(*[argument(scope) for argument in arguments])
+    if name == "if":
+        # Only one branch is worked out, so the other's questions are not asked.
+        test, then, otherwise = [_compile(arg) for arg in args]
         return lambda scope: then(scope) if test(scope) else otherwise(scope)
-    return lambda scope: apply(*[step(scope) for step in steps])
+    if name == "subtotal":
+        return _compile_subtotal(args)
+
+    # That leaves given() and rate(), which take a name itself and not its value.
+    if args[0].kind != "name":
+        raise Unreadable(_("%s() starts with a name.") % name)
+    key = args[0].text
+    if name == "given":
+        return lambda scope: scope.given(key)
+    return _compile_rate(key, args[1:])
+
+
+def _compile_subtotal(args: tuple[Node, ...]) -> Evaluator:
+    if not args:
+        return lambda scope: scope.subtotal(None)
+    if args[0].kind != "text":
+        raise Unreadable(_('Write subtotal() or, for one service, subtotal("water").'))
+    service = args[0].text
+    return lambda scope: scope.subtotal(service)
+
+
+def _compile_rate(charge: str, settings: tuple[Node, ...]) -> Evaluator:
+    """`settings` are the likes of `meter = "5/8"`: answers to use in place of the account's own."""
+    for setting in settings:
+        if not setting.is_operator("=") or setting.args[0].kind != "name":
+            raise Unreadable(_('Write rate(charge) or rate(charge, meter = "5/8").'))
+    instead = {}
+    for setting in settings:
+        question, answer = setting.args
+        instead[question.text] = _compile(answer)
+    return lambda scope: scope.rate(charge, {key: answer(scope) for key, answer in instead.items()})
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,7 +190,7 @@ class Formula:
         return tuple(tests) if len(tests) == len(uses) else (value,)
 
     def calls(self, function: str) -> bool:
-        return any(node.kind == "call" and node.text == function for node in self.tree.walk())
+        return any(node.is_call(function) for node in self.tree.walk())
 
 
 @lru_cache(maxsize=32768)

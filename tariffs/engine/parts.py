@@ -40,6 +40,7 @@ class Part(NamedTuple):
 
 
 def within(utility: Utility, schedule: Schedule, day: date) -> date:
+    """The day nearest to this one on which the schedule is in force."""
     if utility.in_force(day) is schedule:
         return day
     return max(schedule.effective_from, min(day, utility.last_day(schedule) or day))
@@ -51,56 +52,80 @@ def deciding_day(utility: Utility, when: When, under: Schedule | None) -> date |
         return when.day
     # The later reading's day is not in the period, so its rates count only if they go by that day.
     for day in (when.end, when.end - DAY):
-        if (rule := (under or utility.nearest(day)).crossing) == AT_END:
+        schedule = under or utility.nearest(day)
+        if schedule.crossing == AT_END:
             return day
-    return None if rule == BY_DAYS else when.start
+    return None if schedule.crossing == BY_DAYS else when.start
 
 
 def _new_seasons(schedule: Schedule, start: date, end: date) -> set[date]:
-    starts = [begins for question in schedule.book.calendar_questions for begins in question.seasons]
-    days = (date(year, *begins) for begins in starts for year in range(start.year, end.year + 1))
+    """The days after `start` and before `end` on which a season begins."""
+    days = set()
+    for question in schedule.book.calendar_questions:
+        for month, day in question.seasons:
+            days.update(date(year, month, day) for year in range(start.year, end.year + 1))
     return {day for day in days if start < day < end}
 
 
 def changes(utility: Utility, start: date, end: date, under: Schedule | None = None) -> list[date]:
     """The days after `start` and before `end` on which something changes."""
     days = {schedule.effective_from for schedule in utility.schedules}
-    days.update(day for rate in utility.posted for day in (rate.first_day, rate.last_day + DAY))
+    for rate in utility.posted:
+        days.update((rate.first_day, rate.last_day + DAY))
     for schedule in {under or utility.nearest(day) for day in (start, *days) if start <= day < end}:
         days |= _new_seasons(schedule, start, end)
     return sorted(day for day in days if start < day < end)
 
 
 def _fits(rate: PostedRate, schedule: Schedule) -> bool:
+    """Whether this schedule asks the posting's question, and has its choice."""
     question = schedule.book.question.get(rate.question)
-    return question is not None and bool(not question.is_choice or question.find(rate.value))
+    if question is None:
+        return False
+    return not question.is_choice or bool(question.find(rate.value))
+
+
+def _part(utility: Utility, first_day: date, days: int, under: Schedule | None, as_of: date | None) -> Part:
+    posted = utility.posted_on(as_of or first_day)
+    if under is None:
+        return Part(utility.nearest(first_day), first_day, days, posted)
+    # Under any schedule, what is posted is that of the bill's own days: a drought is no rise in rates.
+    return Part(under, first_day, days, [rate for rate in posted if _fits(rate, under)])
+
+
+def _too_early(when: When, first_day: date, earliest: date) -> Problem:
+    """It points at whichever date chose the rates."""
+    if not when.days:
+        field = "date"
+    elif first_day == when.end:
+        field = "end"
+    else:
+        field = "start"
+    message = _("The earliest rates that we have start on %(day)s (%(iso)s).")
+    return Problem(field, message % {"day": long_date(earliest), "iso": earliest})
 
 
 def parts_of(
     utility: Utility, when: When, problems: list[Problem], under: Schedule | None, as_of: date | None = None
 ) -> list[Part]:
-    def part(first_day: date, days: int) -> Part:
-        schedule = under or utility.nearest(first_day)
-        # Under any schedule, what is posted is that of the bill's own days: a drought is no rise in rates.
-        posted = [rate for rate in utility.posted_on(as_of or first_day) if not under or _fits(rate, under)]
-        return Part(schedule, first_day, days, posted)
-
+    """A period's parts, in order. `under` fixes their schedule, and `as_of` the day of their postings."""
     only_day = deciding_day(utility, when, under)
     first_day = only_day or when.start or when.day
-    if not under and first_day < (earliest := utility.schedules[0].effective_from):
-        message = _("The earliest rates that we have start on %(day)s (%(iso)s).")
-        field = "date" if not when.days else "end" if first_day == when.end else "start"
-        problems.append(Problem(field, message % {"day": long_date(earliest), "iso": earliest}))
-        return [part(earliest, when.days)]
+    earliest = utility.schedules[0].effective_from
+    if under is None and first_day < earliest:
+        problems.append(_too_early(when, first_day, earliest))
+        return [_part(utility, earliest, when.days, under, as_of)]  # so that the form still has questions
     if only_day or when.end is None:
-        return [part(first_day, when.days)]
-    cuts = (
-        _new_seasons(under, first_day, when.end)
-        if under and as_of
-        else changes(utility, first_day, when.end, under)
-    )
-    edges = [first_day, *sorted(cuts), when.end]
-    return [part(first, (after - first).days) for first, after in pairwise(edges)]
+        return [_part(utility, first_day, when.days, under, as_of)]
+
+    if under and as_of:  # with the schedule and the postings both fixed, only the season can change
+        cuts = sorted(_new_seasons(under, first_day, when.end))
+    else:
+        cuts = changes(utility, first_day, when.end, under)
+    parts = []
+    for start, end in pairwise([first_day, *cuts, when.end]):
+        parts.append(_part(utility, start, (end - start).days, under, as_of))
+    return parts
 
 
 def _figures(line: Line) -> tuple[object, ...]:
@@ -142,10 +167,8 @@ def joined_lines(priced: Sequence[tuple[Part, Run]]) -> list[Line]:
 def joined_extras(priced: Sequence[tuple[Part, Run]]) -> dict[Remark, int]:
     """What a left-out item would add is shared by days too."""
     days = sum(part.days for part, _run in priced)
-    return {
-        remark: to_cents(
-            divide(sum(run.extras.get(remark, 0) * part.days for part, run in priced), 100 * days)
-        )
-        for _part, some in priced
-        for remark in some.extras
-    }
+    cents_times_days: dict[Remark, int] = {}
+    for part, run in priced:
+        for remark, cents in run.extras.items():
+            cents_times_days[remark] = cents_times_days.get(remark, 0) + cents * part.days
+    return {remark: to_cents(divide(total, 100 * days)) for remark, total in cents_times_days.items()}

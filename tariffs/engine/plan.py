@@ -37,12 +37,16 @@ class PlannedPart(NamedTuple):
         schedule, rules = self.part.schedule, self.account.rules
         book = schedule.book
         named = [book.charge[name] for name in book.reach(*rules) & book.charge.keys()]
-        if any(formula(source).calls("subtotal") for rule in (*rules, *named) for source in rule.formulas()):
-            return [rules]
+        for rule in (*rules, *named):
+            if any(formula(source).calls("subtotal") for source in rule.formulas()):
+                return [rules]
         sets: dict[Hashable, list[Rule]] = {}
         for place, rule in enumerate(rules):
-            shares_rounding = schedule.rounding == BY_SERVICE and isinstance(rule, Charge) and rule.service
-            sets.setdefault(shares_rounding or place, []).append(rule)
+            if schedule.rounding == BY_SERVICE and isinstance(rule, Charge):
+                # A service's charges are rounded together, so they must be priced together.
+                sets.setdefault(rule.service, []).append(rule)
+            else:
+                sets[place] = [rule]
         return list(sets.values())
 
 
@@ -71,7 +75,12 @@ def plan_for(
     unit = _typed_unit(answers, problems) or utility.nearest(when.day).unit
     planned = []
     for part in period_parts:
-        day = as_of or (within(utility, under, when.day) if under else when.day)
+        if as_of:
+            day = as_of
+        elif under:
+            day = within(utility, under, when.day)
+        else:
+            day = when.day
         calendar = Calendar.on(day, part.schedule)._replace(month=when.day.month)
         dated = part.answers(when)
         account = account_for(part.schedule, occasion, calendar, _over(dated, answers))
@@ -80,6 +89,7 @@ def plan_for(
 
 
 def _over(dated: Answers, answers: Answers) -> Answers:
+    """The resident's answers, with the calendar's wherever they gave none."""
     return {**answers, **{key: text for key, text in dated.items() if not answers.get(key)}}
 
 

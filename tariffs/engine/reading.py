@@ -147,12 +147,18 @@ def size_name(inches: Number) -> str:
 
 # Spanish is read on every page, so that an answer still holds after a switch of language.
 _MESES = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
-_MONTH_NUMBERS = {
-    spelling: number
-    for names in (MONTHS, _MESES.split())
-    for number, name in enumerate(names, 1)
-    for spelling in (name.lower(), name[:3].lower())
-} | {"sept": 9, "setiembre": 9}
+
+
+def _month_numbers() -> dict[str, int]:
+    numbers = {}
+    for names in (MONTHS, _MESES.split()):
+        for number, name in enumerate(names, 1):
+            numbers[name.lower()] = number
+            numbers[name[:3].lower()] = number
+    return numbers | {"sept": 9, "setiembre": 9}
+
+
+_MONTH_NUMBERS = _month_numbers()
 _DATE_FORMS = [
     re.compile(form)
     for form in (

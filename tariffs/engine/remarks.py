@@ -9,7 +9,7 @@ from .numbers import grouped
 from .parts import DAY, Part, changes
 from .questions import Question
 from .run import Run
-from .tariff import BILL, BY_DAYS, NOTICE_CODES
+from .tariff import BILL, BY_DAYS, NOTICE_CODES, Schedule
 from .units import PERIODS
 from .utility import PostedRate, Utility
 from .words import gettext as _
@@ -66,12 +66,14 @@ def calendar_remarks(priced: Sequence[tuple[Part, Run]], given: Answers, when: W
                 days = posted[rate][1] if rate in posted else 0
                 posted[rate] = run.book.question[rate.question], days + part.days
         for question in run.book.calendar_questions:
-            if not run.has_read(key := question.key):
+            key = question.key
+            if not run.has_read(key):
                 continue
             if not question.seasons:
                 yield from _days(run, key, bool(given.get(key)), when)
             elif not given.get(key):
-                seasons.setdefault(key, (question, set()))[1].add(run.chosen[key])
+                _question, found = seasons.setdefault(key, (question, set()))
+                found.add(run.chosen[key])
     for rate, (question, days) in posted.items():
         yield _posted(rate, question, days, when)
     for question in run.book.defaulted_questions:
@@ -94,33 +96,51 @@ def _missing_averages(run: Run) -> Iterator[Remark]:
 
 
 def date_remarks(utility: Utility, bill: Bill, when: When, run: Run) -> Iterator[Remark]:
+    """What a bill says about the rates that its dates chose, and about its length."""
     schedule = bill.schedules[-1]
-    if utility.is_overdue(schedule, when.end - DAY if when.end else when.day):
-        text = _("These rates, of %s, are the latest that we have for this date.")
-        text %= long_date(schedule.effective_from)
-        if not any(remark.code == "latest-on-file" for remark in run.remarks):  # the rates may know more
-            text += " " + _("Newer rates may exist.")
-        if utility.rates_url:
-            text += " " + _("See %s") % utility.rates_url
-        yield Remark("latest-on-file", text)
+    last_day = when.end - DAY if when.end else when.day
+    if utility.is_overdue(schedule, last_day):
+        yield _old_rates(utility, schedule, run)
     if len(bill.schedules) > 1:
-        text = _(
-            "The rates changed during this period. Each set of rates is charged for its share of the days."
-        )
-        yield Remark("assumption", text)
-    if any(each.period != schedule.period for each in bill.schedules):
-        text = _("How often bills are sent also changed during this period, so this is only a rough figure.")
-        yield Remark("assumption", text, prominent=True)
+        yield from _changed_rates(bill.schedules)
+
     if not (when.start and when.end and bill.occasion == BILL):
         return
     if schedule.crossing != BY_DAYS and changes(utility, when.start, when.end + DAY):
         text = _("The whole bill goes by the rates of %s, the day that the meter was read.")
         yield Remark("hint", text % long_date(when.day))
+    yield from _odd_length(schedule, when.days, run)
+
+
+def _old_rates(utility: Utility, schedule: Schedule, run: Run) -> Remark:
+    text = _("These rates, of %s, are the latest that we have for this date.")
+    sentences = [text % long_date(schedule.effective_from)]
+    # A notice in the rates themselves may know more about newer ones.
+    if not any(remark.code == "latest-on-file" for remark in run.remarks):
+        sentences.append(_("Newer rates may exist."))
+    if utility.rates_url:
+        sentences.append(_("See %s") % utility.rates_url)
+    return Remark("latest-on-file", " ".join(sentences))
+
+
+def _changed_rates(schedules: Sequence[Schedule]) -> Iterator[Remark]:
+    text = _("The rates changed during this period. Each set of rates is charged for its share of the days.")
+    yield Remark("assumption", text)
+    if len({schedule.period for schedule in schedules}) > 1:
+        text = _("How often bills are sent also changed during this period, so this is only a rough figure.")
+        yield Remark("assumption", text, prominent=True)
+
+
+def _odd_length(schedule: Schedule, days: int, run: Run) -> Iterator[Remark]:
+    """For a period that is more than a quarter longer or shorter than the usual one."""
     usual = PERIODS[schedule.period].whole_days
-    is_scaled = any(not each.seasons and run.has_read(each.key) for each in run.book.calendar_questions)
-    if abs(when.days - usual) * 4 > usual and not is_scaled:
-        text = _(
-            "This period is %(days)d days long, but these rates are for a bill of about %(usual)d days. "
-            "Check the dates. We have not changed the fixed charges or tiers to fit."
-        )
-        yield Remark("hint", text % {"days": when.days, "usual": usual}, prominent=True)
+    if abs(days - usual) * 4 <= usual:
+        return
+    for question in run.book.calendar_questions:
+        if not question.seasons and run.has_read(question.key):
+            return  # these rates count the days, so they fit a bill of any length
+    text = _(
+        "This period is %(days)d days long, but these rates are for a bill of about %(usual)d days. "
+        "Check the dates. We have not changed the fixed charges or tiers to fit."
+    )
+    yield Remark("hint", text % {"days": days, "usual": usual}, prominent=True)

@@ -46,8 +46,15 @@ def is_ticked(rule: Charge | Notice, book: RateBook, chosen: Mapping[str, str], 
 @lru_cache(maxsize=4096)
 def _printed_limits(tiers: tuple[Tier, ...]) -> tuple[Number | None, ...] | None:
     """The tiers' limits, unless one is a formula."""
-    limits = tuple(formula(tier.up_to).constant if tier.up_to else None for tier in tiers)
-    return None if limits.count(None) > sum(not tier.up_to for tier in tiers) else limits
+    limits: list[Number | None] = []
+    for tier in tiers:
+        if not tier.up_to:
+            limits.append(None)
+        elif formula(tier.up_to).constant is None:
+            return None
+        else:
+            limits.append(formula(tier.up_to).constant)
+    return tuple(limits)
 
 
 class Run(Reading):
@@ -156,9 +163,9 @@ class Run(Reading):
 
     def _slices(self, charge: Charge, tiers: tuple[Tier, ...], quantity: Number) -> list[Slice]:
         printed = None if charge.limits_times else _printed_limits(tiers)
-        if slices := charge.pricing.slices(
-            printed or (self._limit(charge, tier) for tier in tiers), quantity
-        ):
+        # Formulas are worked out one at a time, so a tier that is not reached asks no questions.
+        limits = printed or (self._limit(charge, tier) for tier in tiers)
+        if slices := charge.pricing.slices(limits, quantity):
             return slices
         raise Unreadable(_("No rate is published for “%s” at this amount.") % general_label(charge.label))
 

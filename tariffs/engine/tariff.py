@@ -136,8 +136,11 @@ class Charge:
         return self.minimum == STOPS_AT_ZERO
 
     def formulas(self) -> Iterator[str]:
-        cells = (cell for row in self.rows for tier in row.tiers for cell in tier)
-        return filter(None, (self.condition, self.quantity, self.limits_times, self.minimum, *cells))
+        sources = [self.condition, self.quantity, self.limits_times, self.minimum]
+        for row in self.rows:
+            for tier in row.tiers:
+                sources += tier
+        return filter(None, sources)
 
 
 @dataclass(frozen=True)
