@@ -60,7 +60,7 @@ def deciding_day(utility: Utility, when: When, under: Schedule | None) -> date |
 
 def _new_seasons(schedule: Schedule, start: date, end: date) -> set[date]:
     """The days after `start` and before `end` on which a season begins."""
-    days = set()
+    days: set[date] = set()
     for question in schedule.book.calendar_questions:
         for month, day in question.seasons:
             days.update(date(year, month, day) for year in range(start.year, end.year + 1))
