@@ -20,6 +20,7 @@ msgstr ""
 """
 STAFF_ONLY = [
     "templates/admin/**",
+    "tariffs/formats/accounts/**",
     "tariffs/formats/owrs/**",
     "tariffs/formats/rates/**",
     *(f"tariffs/formats/{name}.py" for name in ("fixture*", "documents", "logos")),

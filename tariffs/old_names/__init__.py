@@ -48,7 +48,16 @@ MOVED = {
     "formats.usage.sheet": ["formats.usage.entries", "formats.usage.meters"],
     "models.books": ["create_draft=models.schedule:create_draft"],
     "models.schedule": ["models.status"],
-    "repricing.notes": ["repricing.doubts"],
+    "repricing.biller": ["Biller=old_names.repricing:Biller", "Priced=repricing.biller:BillTotal"],
+    "repricing.columns": [
+        "Column=formats.accounts.layout:AnswerColumn",
+        "Headings=old_names.repricing:MatchingHeadings",
+        "formats.accounts.headings",
+        "formats.accounts.cells",
+    ],
+    "repricing.notes": ["old_names.repricing"],
+    "repricing.outcomes": ["Pricer=old_names.repricing:Pricer"],
+    "repricing.report": ["Rise=repricing.report:BillRise"],
 }
 
 

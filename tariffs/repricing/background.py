@@ -13,10 +13,10 @@ from typing import IO, NamedTuple
 from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
+from tariffs.formats.accounts.layout import Corrections
 from tariffs.formats.text import MEGABYTE
 
 from .batch import reprice_all
-from .layout import Corrections
 from .processes import Pipe, Process
 from .rates import Rates
 from .report import Report
@@ -38,13 +38,16 @@ News = Progress | str | list[Report]
 
 @dataclass(frozen=True)
 class Order:
+    """A request to price a file."""
+
     sides: Sequence[Rates]  # portable ones
     corrections: Corrections
     megabytes: int
     wants_rows: bool
 
     def carry_out(self, file: IO[bytes], tell: Callable[[News], object]) -> None:
-        size, due = file.seek(0, os.SEEK_END), 0.0
+        size = file.seek(0, os.SEEK_END)
+        due = 0.0
 
         def progress(rows: int) -> None:
             nonlocal due
@@ -52,19 +55,17 @@ class Order:
                 due = monotonic() + SECONDS_BETWEEN_NEWS / 2
                 tell(Progress(rows, 100 * file.tell() // size))
 
-        write = tell if self.wants_rows else len
-        tell(
-            reprice_all(
-                file,
-                self.sides,
-                write,
-                megabytes=self.megabytes,
-                progress=progress,
-                corrections=self.corrections,
-            )
+        def write(text: str) -> None:
+            if self.wants_rows:
+                tell(text)
+
+        reports = reprice_all(
+            file, self.sides, write, megabytes=self.megabytes, progress=progress, corrections=self.corrections
         )
+        tell(reports)
 
     def __call__(self, pipe: Pipe) -> None:
+        """What the background process runs. It is sent the file, and sends back the news."""
         if hasattr(os, "nice"):
             os.nice(_NICENESS)  # its workers inherit this
         with TemporaryFile() as file:  # it has no name, so nothing stays if the process is killed
@@ -89,7 +90,8 @@ class Order:
                     while not wait([coming], SECONDS_BETWEEN_NEWS).done:
                         yield latest
                     news = coming.result()
-                    latest = news if isinstance(news, Progress) else latest
+                    if isinstance(news, Progress):
+                        latest = news
                     yield news
         except OSError as error:
             raise Unreadable(f"{error.strerror or error}.") from error

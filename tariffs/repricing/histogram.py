@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from itertools import accumulate, count
+from itertools import accumulate
 
 from django.utils.translation import gettext as _
 
@@ -16,7 +16,9 @@ _FINEST = 30
 
 def _bin(cents: int, width: int) -> int:
     """Bin 0 holds only the unchanged. Bin 1 runs from a cent to `width`, and bin -1 mirrors it."""
-    return cents // width if cents < 0 else -(-cents // width)
+    if cents < 0:
+        return cents // width
+    return (cents + width - 1) // width
 
 
 def coarse(cents: int) -> int:
@@ -29,7 +31,9 @@ def _edges(index: int, width: int) -> tuple[int, int]:
     far = index * width
     if index > 0:
         return far - width + 1, far
-    return (far, far + width - 1) if index else (0, 0)
+    if index < 0:
+        return far, far + width - 1
+    return 0, 0
 
 
 def _label(index: int, width: int) -> str:
@@ -39,27 +43,50 @@ def _label(index: int, width: int) -> str:
     return low if low == high else _("%(low)s to %(high)s") % {"low": low, "high": high}
 
 
+def _middle_range(changes: Counter[int]) -> tuple[int, int]:
+    """The lowest and the highest change, without the hundredth of the bills at each end."""
+    ordered = sorted(changes)
+    bills_so_far = list(accumulate(changes[cents] for cents in ordered))
+    bills = changes.total()
+    tail = bills // 100
+    return ordered[bisect_right(bills_so_far, tail)], ordered[bisect_right(bills_so_far, bills - 1 - tail)]
+
+
+def _width(low: int, high: int) -> int:
+    """The narrowest round width, in cents, that covers the range in few enough bins."""
+    scale = 1
+    while True:
+        for tenths in (10, 20, 25, 50):
+            width = tenths * scale // 10
+            if _bin(high, width) - _bin(low, width) < MOST_BINS and width * _FINEST >= max(-low, high):
+                return width
+        scale *= 10
+
+
 def histogram(changes: Counter[int]) -> list[tuple[str, int]]:
     """Bins span the middle 98%, so that one factory does not put every home in the same bin."""
     if not changes:
         return []
-    ordered = sorted(changes)
-    running = list(accumulate(changes[cents] for cents in ordered))
-    tail = running[-1] // 100
-    low, high = (ordered[bisect_right(running, rank)] for rank in (tail, running[-1] - 1 - tail))
-    widths = (step * 10**power // 10 for power in count() for step in (10, 20, 25, 50))
-    width = next(
-        width
-        for width in widths
-        if _bin(high, width) - _bin(low, width) < MOST_BINS and width * _FINEST >= max(-low, high)
-    )
+    low, high = _middle_range(changes)
+    width = _width(low, high)
     first, last = _bin(low, width), _bin(high, width)
+
     counts: Counter[int] = Counter()
+    below = above = 0
     for cents, bills in changes.items():
-        counts[min(max(_bin(cents, width), first - 1), last + 1)] += bills
+        index = _bin(cents, width)
+        if index < first:
+            below += bills
+        elif index > last:
+            above += bills
+        else:
+            counts[index] += bills
+
     bins = [(_label(index, width), counts[index]) for index in range(first, last + 1)]
-    if below := counts[first - 1]:
-        bins.insert(0, (_("%s or lower") % signed_dollars(_edges(first - 1, width)[1]), below))
-    if above := counts[last + 1]:
-        bins.append((_("%s or higher") % signed_dollars(_edges(last + 1, width)[0]), above))
+    if below:
+        _low, edge = _edges(first - 1, width)
+        bins.insert(0, (_("%s or lower") % signed_dollars(edge), below))
+    if above:
+        edge, _high = _edges(last + 1, width)
+        bins.append((_("%s or higher") % signed_dollars(edge), above))
     return bins

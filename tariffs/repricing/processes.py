@@ -92,6 +92,7 @@ def seldom_collecting() -> Iterator[None]:
 
 
 def serve() -> None:
+    """What the new process runs. It sets up only as much of Django as translation needs."""
     pipe = Pipe(sys.stdin.buffer, sys.stdout.buffer)
     settings.configure()
     apps.populate([])
@@ -100,7 +101,8 @@ def serve() -> None:
         settings.LOCALE_PATHS, language = pipe.receive()
         translation.activate(language or settings.LANGUAGE_CODE)
         with seldom_collecting():
-            pipe.receive()(pipe)
+            function = pipe.receive()
+            function(pipe)
     except Exception as error:
         with suppress(ChildProcessError):
             pipe.send(error)
@@ -108,8 +110,9 @@ def serve() -> None:
 
 
 def cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(usable, MOST_WORKERS)
+    if hasattr(os, "sched_getaffinity"):
+        return min(len(os.sched_getaffinity(0)), MOST_WORKERS)
+    return min(os.cpu_count() or 1, MOST_WORKERS)
 
 
 def _answer(pipe: Pipe) -> None:
@@ -129,10 +132,16 @@ def spread(function: Callable[[Any], Any], tasks: Iterable[Any], workers: int) -
             worker.send(function)
         busy: deque[Process] = deque()
         for task in chain(first, waiting):
-            results = [] if idle else [busy[0].receive()]
-            worker = idle.pop() if idle else busy.popleft()
-            worker.send_pickled(task)
-            busy.append(worker)
-            yield from results
+            if idle:
+                worker = idle.pop()
+                worker.send_pickled(task)
+                busy.append(worker)
+            else:
+                # The worker gets its next task before its result is passed on, so that it does not wait.
+                worker = busy.popleft()
+                result = worker.receive()
+                worker.send_pickled(task)
+                busy.append(worker)
+                yield result
         for worker in busy:
             yield worker.receive()

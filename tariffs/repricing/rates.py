@@ -1,5 +1,6 @@
 """One side of a comparison: the rates of one day, applied to many accounts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property, partial
@@ -8,9 +9,10 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import BILL_MONTH, Question
-from tariffs.engine.tariff import BILL, RateBook, Schedule
+from tariffs.engine.tariff import BILL, DATES, RateBook, Schedule
 from tariffs.engine.utility import Utility
 from tariffs.engine.words import long_date
+from tariffs.formats.accounts.headings import Headings
 
 
 @dataclass(frozen=True)
@@ -58,14 +60,25 @@ class Rates:
 
     def portable(self) -> "Rates":
         """The same rates with no tie to the database, so that they can be sent to another process."""
-        utility, held = self.utility, replace(self.schedule, load=partial(_held, self.schedule.book))
-        # Only the dates of the other schedules matter: they tell whether this one is the latest.
-        others = partial(_held, RateBook())
-        schedules = tuple(
-            held if each is self.schedule else replace(each, load=others) for each in utility.schedules
-        )
-        return replace(self, utility=Utility(utility.slug, utility.name, schedules, utility.posted))
+        utility = self.utility
+        schedules = []
+        for schedule in utility.schedules:
+            # Only the dates of the other schedules matter: they tell whether this one is the latest.
+            book = schedule.book if schedule is self.schedule else RateBook()
+            schedules.append(replace(schedule, load=partial(_already_loaded, book)))
+        return replace(self, utility=Utility(utility.slug, utility.name, tuple(schedules), utility.posted))
 
 
-def _held(book: RateBook) -> RateBook:
+def _already_loaded(book: RateBook) -> RateBook:
+    """Stands in for a lambda, which could not be sent to another process."""
     return book
+
+
+def headings_for(sides: Sequence[Rates]) -> Headings:
+    """The answers that an accounts file can give to these rates."""
+    questions: dict[str, Question] = {}
+    for side in sides:
+        questions |= side.questions
+    if any(side.is_seasonal for side in sides):
+        return Headings(questions, ("unit", *DATES))
+    return Headings(questions, ("unit",))

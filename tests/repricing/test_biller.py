@@ -7,14 +7,15 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
+from tariffs.repricing.columns import Headings
 
 from tariffs.engine.errors import Refusal
 from tariffs.engine.estimate import estimate
 from tariffs.engine.numbers import amount
+from tariffs.engine.tariff import DATES
 from tariffs.repricing import Rates
 from tariffs.repricing.biller import Biller
 from tariffs.repricing.outcomes import Pricer
-from tariffs.repricing.survey import headings_for
 from tests.helpers import OTHERS, county, from_yaml, other
 from tests.repricing.test_batch import DAY, TOWN, run, totals
 
@@ -97,5 +98,5 @@ def test_one_row_can_be_priced_alone():
     assert biller.price((("meter", "5/8"),), {"usage": "4200"}, "gal", 1).cents == 8869
     with pytest.raises(Refusal, match="“7/9”"):
         biller.price((("meter", "7/9"),), {"usage": "4200"}, "gal", None)
-    pricer = Pricer([rates], headings_for([rates]).match(["usage", "date"]))
+    pricer = Pricer([rates], Headings(rates.questions, DATES).match(["usage", "date"]))
     assert pricer.outcome(("4200",), pricer.month(("1/5/2024",))).cells == ["88.69", ""]

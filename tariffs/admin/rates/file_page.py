@@ -47,19 +47,26 @@ def with_menus(
     """Each table's first rows. A name has one menu, which speaks for every sheet that has such a column."""
     shown: list[SafeString] = []
     named: set[str] = set()
-    menu = {"": _("Not used"), **labels}
-
-    def heading(name: str, role: str) -> Heading:
-        offers = tuple(
-            Offer("role", _AS_GUESSED if key == role and name not in said else key, label, key == role)
-            for key, label in menu.items()
-        )
-        return Heading(name, labels.get(role, ""), menu=() if name in named else offers)
-
     for table in tables:
-        if len(shown) < TABLES_SHOWN and not named.issuperset(table.names):
-            rows = first_rows(table.sheet, list(map(heading, table.names, table.roles)), table.rows)
-            html = render_to_string("components/first_rows.html", {"first_rows": rows, "form_id": "file"})
-            shown.append(mark_safe(html))
-            named.update(table.names)
+        if len(shown) == TABLES_SHOWN:
+            break
+        if named.issuperset(table.names):
+            continue
+        headings = []
+        for name, role in zip(table.names, table.roles, strict=True):
+            menu = () if name in named else _menu(labels, role, is_guess=name not in said)
+            headings.append(Heading(name, labels.get(role, ""), menu=menu))
+        rows = first_rows(table.sheet, headings, table.rows)
+        html = render_to_string("components/first_rows.html", {"first_rows": rows, "form_id": "file"})
+        shown.append(mark_safe(html))
+        named.update(table.names)
     return shown
+
+
+def _menu(labels: Mapping[str, str], chosen: str, *, is_guess: bool) -> tuple[Offer, ...]:
+    """Our own guess is sent back as such, so that leaving it alone does not count as a correction."""
+    offers = []
+    for role, label in {"": _("Not used"), **labels}.items():
+        value = _AS_GUESSED if role == chosen and is_guess else role
+        offers.append(Offer("role", value, label, role == chosen))
+    return tuple(offers)

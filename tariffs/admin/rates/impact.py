@@ -7,7 +7,7 @@ how `web.limits` knows to let a large file through.
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.template.loader import render_to_string
@@ -21,14 +21,14 @@ from tariffs.engine.units import BILL_UNITS
 from tariffs.engine.words import long_date
 from tariffs.formats.exports import csv_text
 from tariffs.models import Schedule
-from tariffs.repricing import Corrections, Rates, background
+from tariffs.repricing import Corrections, Rates, Report, background
 from tariffs.repricing.background import News, Order, Progress
 from tariffs.review.errors.schedule import is_priceable
 from tariffs.web.limits import ACCOUNTS_MEGABYTES
 from tariffs.web.tables import download
 
 from .file_page import around_report, roles_said
-from .impact_report import failure, figures
+from .impact_report import figures, refusal
 
 # Either gzip or nginx would otherwise hold the progress back until the end.
 _UNBUFFERED = {"Content-Encoding": "identity", "X-Accel-Buffering": "no"}
@@ -44,12 +44,14 @@ def _sides(schedule: Schedule) -> list[Rates]:
     if baseline is None:
         return [after]
     last = baseline.to_engine()
-    return [Rates(replace(utility, schedules=(last,)), max(value.effective_from, last.effective_from)), after]
+    before = Rates(replace(utility, schedules=(last,)), max(value.effective_from, last.effective_from))
+    return [before, after]
 
 
 @requires(AUDITOR)
 def impact(request: HttpRequest, schedule: Schedule) -> HttpResponseBase:
-    if baseline := schedule.baseline():
+    baseline = schedule.baseline()
+    if baseline:
         purpose = _("Every row is priced under the rates of %s and under this schedule.")
         purpose %= long_date(baseline.effective_from)
     else:
@@ -74,22 +76,43 @@ def accounts_page(
             raise Unreadable(_("Choose a file."))
         portable = [side.portable() for side in sides()]
         order = Order(portable, _corrections(request), ACCOUNTS_MEGABYTES, "download" in request.POST)
-        name = f"{portable[0].utility.slug}-repriced.csv"
         if (upload.size or 0) <= background.SMALL_BYTES:
-            *pieces, reports = order.at_once(upload.file)
-            assert isinstance(reports, list)
-            if order.wants_rows and reports[0].rows > reports[0].errors:
-                return download(name, "".join(piece for piece in pieces if isinstance(piece, str)))
-            return HttpResponse(before + _report(figures(reports, order)) + after)
-        news = order.in_background(upload.file)
-        if order.wants_rows:
-            headings = next(each for each in news if isinstance(each, str))  # a refusal comes before them
-            headers = _UNBUFFERED | {"Content-Disposition": download(name, "")["Content-Disposition"]}
-            return StreamingHttpResponse(_rows(headings, news), "text/csv; charset=utf-8", headers=headers)
+            return _answer_at_once(order, upload.file, before, after)
+        return _answer_in_background(order, upload.file, before, after)
+    except (Unreadable, Refusal) as error:
+        return HttpResponse(before + _report(refusal(error, order)) + after)
+
+
+def _answer_at_once(order: Order, file: IO[bytes], before: str, after: str) -> HttpResponseBase:
+    """`before` and `after` are the page on either side of the report."""
+    *news, reports = order.at_once(file)
+    assert isinstance(reports, list)
+    has_bills = reports[0].rows > reports[0].errors
+    if order.wants_rows and has_bills:
+        rows = "".join(each for each in news if isinstance(each, str))
+        return download(_download_name(order), rows + _warning_rows(reports[0]))
+    return HttpResponse(before + _report(figures(reports, order)) + after)
+
+
+def _answer_in_background(order: Order, file: IO[bytes], before: str, after: str) -> HttpResponseBase:
+    news = order.in_background(file)
+    if not order.wants_rows:
         parts = _progress_and_report(news, order, before, after, translation.get_language())
         return StreamingHttpResponse(parts, headers=_UNBUFFERED)
-    except (Unreadable, Refusal) as error:
-        return HttpResponse(before + _report(failure(error, order)) + after)
+    # Wait for the headings, since a refusal comes before them and needs a page, not a download.
+    headings = next(each for each in news if isinstance(each, str))
+    disposition = download(_download_name(order), "")["Content-Disposition"]
+    headers = _UNBUFFERED | {"Content-Disposition": disposition}
+    return StreamingHttpResponse(_rows(headings, news), "text/csv; charset=utf-8", headers=headers)
+
+
+def _download_name(order: Order) -> str:
+    return f"{order.sides[0].utility.slug}-repriced.csv"
+
+
+def _warning_rows(report: Report) -> str:
+    """Someone who only downloads the rows never sees the report, so the gravest warnings end the file."""
+    return csv_text([[_("WARNING: %s") % warning] for warning in report.warnings_about_bills])
 
 
 def _corrections(request: HttpRequest) -> Corrections:
@@ -114,7 +137,7 @@ def _progress_and_report(
                 elif isinstance(each, list):
                     yield _report(figures(each, order))
         except Unreadable as error:
-            yield _report(failure(error, order))
+            yield _report(refusal(error, order))
         yield after
 
 
@@ -126,7 +149,11 @@ def _rows(headings: str, news: Generator[News, None, None]) -> Iterable[str]:
     with closing(news):
         yield "\ufeff" + headings  # the mark is how Excel knows that the file is UTF-8
         try:
-            yield from (each for each in news if isinstance(each, str))
+            for each in news:
+                if isinstance(each, str):
+                    yield each
+                elif isinstance(each, list):
+                    yield _warning_rows(each[0])
         except Unreadable as error:
             # The rows above have gone, and must not pass for the whole file.
             yield csv_text([[_("THIS FILE IS NOT COMPLETE. %s") % error]])

@@ -5,10 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from tariffs.engine.units import BILL_UNITS, UNITS
+from tariffs.formats.accounts.layout import Layout
 from tariffs.repricing import Rates, Report, Unclear
 from tariffs.repricing.background import Order
-from tariffs.repricing.layout import Layout
-from tariffs.repricing.survey import headings_for
+from tariffs.repricing.rates import headings_for
 from tariffs.review.typical_bills import Change
 from tariffs.web.charts import percent
 
@@ -18,26 +18,29 @@ COLUMNS_SHOWN = 6
 
 
 def _table(layout: Layout) -> TableRead:
-    keys = {column.place: key for key, column in layout.columns.items()}
-    roles = [keys.get(place, "") for place in range(len(layout.names))]
+    roles = [layout.key_at(place) for place in range(len(layout.header))]
     return TableRead(layout.sheet, layout.names, roles, enumerate(layout.sample, layout.first_row))
 
 
-def _reading(layouts: list[Layout], order: Order) -> dict[str, Any]:
-    headings, tables = headings_for(order.sides), [layout for layout in layouts if layout.header]
+def _how_it_was_read(layouts: list[Layout], order: Order) -> dict[str, Any]:
+    """The first rows of the sheets, with the controls that correct the columns, the sheets and the unit."""
+    headings = headings_for(order.sides)
     labels = {key: question.label for key, question in headings.questions.items()} | {
         "unit": _("Unit of the amounts of water"),
         "date": _("Date of the bill"),
         "start": _("Date of the earlier reading"),
         "end": _("Date of the later reading"),
     }
-    used = map(_table, [each for each in tables if not each.left_out] or tables)
+    roles = {key: labels[key] for key in headings.keys}
+
+    with_headings = [layout for layout in layouts if layout.header]
+    priced = [layout for layout in with_headings if not layout.left_out]
+    has_a_choice_of_sheets = len(with_headings) > 1 or not priced
+    units = dict.fromkeys((order.sides[0].schedule.unit, *BILL_UNITS))
     return {
-        "tables": with_menus(used, {key: labels[key] for key in headings.keys}, order.corrections.columns),
-        "sheets": tables if len(tables) > 1 or any(each.left_out for each in tables) else [],
-        "units": [
-            (key, _(UNITS[key].plural)) for key in dict.fromkeys((order.sides[0].schedule.unit, *BILL_UNITS))
-        ],
+        "tables": with_menus(map(_table, priced or with_headings), roles, order.corrections.columns),
+        "sheets": with_headings if has_a_choice_of_sheets else [],
+        "units": [(key, _(UNITS[key].plural)) for key in units],
         "unit": order.corrections.unit,
     }
 
@@ -62,17 +65,21 @@ def _step(side: Rates, report: Report) -> dict[str, Any]:
 
 def figures(reports: list[Report], order: Order) -> dict[str, Any]:
     report = reports[0]
-    reading = _reading(report.layouts, order)
+    context = _how_it_was_read(report.layouts, order)
     if report.rows == report.errors:
-        first = [message for _number, message in report.first_errors[:1]]
-        return reading | {"errors": [_("No row could be priced."), *first, *report.warnings]}
-    steps = list(map(_step, order.sides[1:] or order.sides, reports))
-    return reading | {"report": report, "steps": steps}
+        first_error = [message for _number, message in report.first_errors[:1]]
+        return context | {"errors": [_("No row could be priced."), *first_error, *report.warnings]}
+    sides = order.sides[1:] if len(order.sides) > 1 else order.sides
+    steps = [_step(side, each) for side, each in zip(sides, reports, strict=True)]
+    return context | {"report": report, "steps": steps}
 
 
-def failure(error: Exception, order: Order | None) -> dict[str, Any]:
-    if isinstance(error, Unclear) and order:
-        reading = _reading(error.layouts, order)
-        advice = _("Say below what each column holds, and price the file again.")
-        return reading | {"errors": [f"{error.cause} {advice}" if reading["tables"] else str(error)]}
-    return {"errors": str(error).splitlines()}
+def refusal(error: Exception, order: Order | None) -> dict[str, Any]:
+    """Why the file was not priced, with its first rows if a correction could help."""
+    if not isinstance(error, Unclear) or order is None:
+        return {"errors": str(error).splitlines()}
+    context = _how_it_was_read(error.layouts, order)
+    if not context["tables"]:
+        return context | {"errors": [str(error)]}
+    advice = _("Say below what each column holds, and price the file again.")
+    return context | {"errors": [f"{error.cause} {advice}"]}

@@ -34,15 +34,22 @@ def _rates(utility: Utility, option: str, typed: str) -> Rates:
     return rates
 
 
-def _corrections(columns: list[str] | None, sheets: list[str] | None, unit: str | None) -> Corrections:
+def _repeated(given: str | list[str] | None) -> list[str]:
+    """The values of an option that can be repeated. `call_command` may pass a lone one as it is."""
+    if isinstance(given, str):
+        return [given]
+    return given or []
+
+
+def _corrections(columns: list[str], sheets: list[str], unit: str | None) -> Corrections:
     told = {}
-    for pair in columns or ():
+    for pair in columns:
         key, _equals, heading = map(str.strip, pair.partition("="))
         if not heading:
             raise CommandError('--column: Write the answer, then the heading: "usage=Consumption (HCF)".')
         told[heading] = "" if key.lower() == "none" else key.lower()
     try:
-        return Corrections(told, sheets or (), read_unit(unit) if unit else "")
+        return Corrections(told, sheets, read_unit(unit) if unit else "")
     except Unreadable as error:
         raise CommandError(f"--unit: {error}") from None
 
@@ -50,9 +57,12 @@ def _corrections(columns: list[str] | None, sheets: list[str] | None, unit: str 
 @contextmanager
 def _stoppable() -> Iterator[None]:
     """Turns a request to stop into an error, so that the unfinished output and the workers go with it."""
-    names = ("SIGINT", "SIGTERM", "SIGHUP") if current_thread() is main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    usual = {number: handler for number in numbers if (handler := signal.getsignal(number)) != signal.SIG_IGN}
+    usual = {}  # the handlers to put back
+    if current_thread() is main_thread():  # no other thread may set them
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            number = getattr(signal, name, None)  # Windows has no SIGHUP
+            if number is not None and signal.getsignal(number) != signal.SIG_IGN:
+                usual[number] = signal.getsignal(number)
 
     def stop(number: int, _frame: object) -> None:
         for each in usual:
@@ -100,16 +110,11 @@ class Command(SiteCommand):
             return super().execute(*args, **options)
 
     def handle(self, *args: Any, slug: str, file: Path, output: Path, verbosity: int, **options: Any) -> None:
-        # call_command passes a keyword on as it is.
-        against, columns, sheets = (
-            [given] if isinstance(given, str) else given
-            for given in map(options.get, ("against", "column", "sheet"))
-        )
         utility = published(slug)
-        sides = [
-            _rates(utility, "--date", options["date"]),
-            *(_rates(utility, "--against", day) for day in against or ()),
-        ]
+        sides = [_rates(utility, "--date", options["date"])]
+        for day in _repeated(options.get("against")):
+            sides.append(_rates(utility, "--against", day))
+        columns, sheets = _repeated(options.get("column")), _repeated(options.get("sheet"))
         corrections = _corrections(columns, sheets, options["unit"])
         with naming(file):
             if file.exists() and not file.is_file():
@@ -182,7 +187,8 @@ def _summary(reports: list[Report], sides: list[Rates], output: Path) -> Iterato
     for side, step in zip(sides[1:], reports, strict=False):
         yield revenue % {"day": long_date(side.day), "amount": dollars(step.after)}
         percent = signed_percent(percent_change(step.before, step.after))
-        yield _("Change: %s") % signed_dollars(step.after - step.before) + (percent and f" ({percent})")
+        change = _("Change: %s") % signed_dollars(step.after - step.before)
+        yield f"{change} ({percent})" if percent else change
         for label, count in step.histogram:
             yield f"  {label:<28}{count:>12,}"
     yield from report.notes

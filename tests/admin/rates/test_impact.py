@@ -92,3 +92,14 @@ def test_the_page_takes_any_list_of_sides(db, rf):
     assert "Year 1 $649.95 $649.95" in page
     assert "Year 2 $649.95 $678.09 +$28.14" in page
     assert page.count("How bills change") == 2
+
+
+@pytest.mark.parametrize("small_bytes", [1000, pytest.param(0, marks=pytest.mark.process)])
+def test_a_download_ends_with_a_warning_that_its_bills_may_be_wrong(editor, draft, monkeypatch, small_bytes):
+    monkeypatch.setattr(background, "SMALL_BYTES", small_bytes)
+    file = upload("Account,Days,Usage\nA,30,12000\n")
+    *_rows, priced, last = (
+        editor.post(step(draft, "impact"), {"file": file, "download": ""}).getvalue().splitlines()
+    )
+    assert priced == b"A,30,12000,226.03,234.80,8.77,"
+    assert b"WARNING: These rows cover about 30 days each" in last

@@ -3,8 +3,8 @@
 import pytest
 
 from tariffs.engine.errors import Unreadable
+from tests.formats.accounts.test_survey import workbook
 from tests.formats.test_sheets import zipped
-from tests.repricing.test_survey import workbook
 
 from .files import DAY, HOUR, asked, gallons, lines, noted, read, series
 from .test_green_button import feed, meter

@@ -1,6 +1,5 @@
 """Single cells, as billing systems and spreadsheets write them."""
 
-from contextlib import suppress
 from datetime import date
 
 from tariffs.engine.errors import Unreadable
@@ -17,22 +16,34 @@ def cell_at(row: Row, place: int) -> str:
 
 
 def filled_cells(rows: list[Row], place: int) -> list[str]:
-    return [cell for row in rows if (cell := cell_at(row, place))]
+    cells = (cell_at(row, place) for row in rows)
+    return [cell for cell in cells if cell]
 
 
 def typed(cell: str) -> str:
-    # One character over the limit is enough for the reader to refuse it.
+    """A cell as an answer. One character over the limit is kept, so that the engine refuses it."""
     return unguard(cell.strip())[: LONGEST_VALUE + 1]
 
 
 def is_choice(question: Question, text: str) -> bool:
-    with suppress(Unreadable):
+    try:
         return question.find(restore_size(question, text)) is not None
-    return False
+    except Unreadable:
+        return False
+
+
+def rough_number(cell: str) -> float:
+    """Quick enough for every row, and good enough for a check, but never for a bill. Zero if it is none."""
+    try:
+        return float(cell.replace(",", ""))
+    except ValueError:
+        return 0
 
 
 def read_day(text: str, *, or_month: bool = True, day_first: bool = False) -> date:
     """A month stands for its middle day."""
     if not is_month(text):
         return read_stamp(text, day_first).date()
-    return read_stamp(text).date().replace(day=15) if or_month else read_date(text)
+    if or_month:
+        return read_stamp(text).date().replace(day=15)
+    return read_date(text)

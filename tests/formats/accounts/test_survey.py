@@ -11,7 +11,7 @@ from tariffs.repricing import Corrections, Rates, Unclear
 from tests.helpers import county
 from tests.repricing.test_batch import DAY, run
 
-FILES = Path(__file__).parent.parent / "files"
+FILES = Path(__file__).parents[2] / "files"
 TEN_CCF = "127.00"  # 7,480.52 gallons: 86.35 for the first 4,000, and 3.48052 x (1.83 + 9.85)
 BOTH = ["88.69", "729.66"]
 TOTALS = {
@@ -27,6 +27,8 @@ TOTALS = {
     "accounts-unit-under-heading.xlsx": "usage\n16 ccf\n",
     "accounts-zero-padded.xlsx": ["88.69"] * 3,
     "accounts-dates.csv": ["88.69"] * 4,
+    "accounts-days.csv": "usage\n12000\n9000\n15000\n",
+    "accounts-multiplier.csv": "usage\n40\n500\n3000\n",
 }
 
 

@@ -1,0 +1,323 @@
+"""Finds rows that cover another period than the rates do, such as quarters under monthly rates.
+
+Each row is priced as one bill, so such a row gets the wrong fixed charges and the wrong tiers. This is
+checked whether or not the rates use dates. The first of these that a sheet has tells how long its rows are:
+
+1. a column of days, of months, or of words such as "Quarterly";
+2. a start and an end, in two columns or in one;
+3. a heading such as "Annual usage";
+4. the time between one account's bills.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import lru_cache
+from itertools import pairwise
+from statistics import median_low
+
+from django.utils.translation import gettext as _
+
+from tariffs.engine.errors import Unreadable
+from tariffs.engine.questions import DAYS
+from tariffs.engine.tariff import DATES
+from tariffs.engine.units import PERIODS, Period
+from tariffs.formats.labels import read_label, words_of
+from tariffs.formats.tables import Row
+from tariffs.formats.tables.evidence import mostly
+from tariffs.formats.usage.stamps import DAY_FIRST, date_order, end_of_range, is_written_date, month_in
+from tariffs.formats.vocabulary import Idea
+
+from .cells import cell_at, read_day, rough_number, typed
+from .evidence import DATE_TERMS, USAGE, which_date
+from .headings import Headings, squash
+from .layout import Layout
+from .row_numbers import RowNumbers
+
+_PERIOD_TERMS = DATE_TERMS | read_label("cycle quarter qtr year").terms
+_LENGTH_TERMS = (
+    read_label("days months length duration count elapsed between covered frequency freq").terms
+    | read_label("billed period number no num nbr total usage read water cycle svc serv").terms
+)
+# In the order in which they are tried, since "bi monthly" ends with "monthly".
+_PERIOD_WORDS = {
+    "two-months": re.compile(r"\bbi ?monthly\b"),
+    "half-year": re.compile(r"\b(semi ?annual(ly)?|half ?yearly)\b"),
+    "month": re.compile(r"\b(monthly|per month)\b"),
+    "quarter": re.compile(r"\b(quarterly|qtrly|per quarter)\b"),
+    "year": re.compile(r"\b(annual(ly)?|yearly|per year)\b"),
+}
+_TIMES_OFF = 1.5  # a row is of another period if it is this many times too long, or too short
+_LONGEST_ROW = 9999  # days
+_MOST_DATES = 24  # kept for each account
+
+
+@dataclass
+class PeriodsSeen:
+    """What the rows showed of their lengths."""
+
+    measured: int = 0  # rows whose length is known
+    too_short: RowNumbers = field(default_factory=RowNumbers)
+    too_long: RowNumbers = field(default_factory=RowNumbers)
+    odd_lengths: Counter[int] = field(default_factory=Counter)  # how many of those rows have each length
+    dates: dict[str, set[str]] = field(default_factory=dict)  # of the first accounts' bills, as written
+
+    def merge(self, later: "PeriodsSeen") -> None:
+        self.measured += later.measured
+        self.too_short.merge(later.too_short)
+        self.too_long.merge(later.too_long)
+        self.odd_lengths.update(later.odd_lengths)
+        for account, dates in later.dates.items():
+            known = self.dates.setdefault(account, set())
+            if len(known) < _MOST_DATES:
+                known.update(dates)
+
+
+class PeriodCheck:
+    def __init__(self, layout: Layout, headings: Headings, period: Period) -> None:
+        self._layout = layout
+        self._period = period
+        self._dates = _date_places(layout)
+        cells = []
+        for place in self._dates.values():
+            cells += layout.cells(place)
+        self._day_first = date_order(cells)[0] == DAY_FIRST
+        self._days_in = self._way_to_measure(headings)
+
+        # Without lengths, the accounts in the first rows are followed through the whole file.
+        self._date_place = min(self._dates.values(), default=None)
+        self._account_place = _account_place(layout)
+        self._followed = {self._account_of(row) for row in layout.sample}
+
+    def _way_to_measure(self, headings: Headings) -> Callable[[Row], int] | None:
+        """A function that gives a row's length in days, or 0 for a row that does not say."""
+        layout, dates, day_first = self._layout, self._dates, self._day_first
+        length_column = _length_column(layout, headings)
+        if length_column and layout.cells(length_column[0]):
+            place, days_each = length_column
+            return lambda row: _days_stated(row[place], days_each)
+
+        if "start" in dates and "end" in dates:
+            return lambda row: _days_between(row[dates["start"]], row[dates["end"]], day_first)
+        if "date" in dates and mostly(map(_range_end, layout.cells(dates["date"]))):
+            return lambda row: _days_between(row[dates["date"]], _range_end(row[dates["date"]]), day_first)
+
+        usage = layout.columns.get(USAGE)
+        days = _days_named(usage.heading) if usage else 0
+        if days:
+            return lambda row: days
+        return None
+
+    def _account_of(self, row: Row) -> str:
+        """With no column of accounts, all the rows may be one customer's."""
+        return "" if self._account_place is None else cell_at(row, self._account_place)
+
+    def look(self, numbers: Sequence[int], rows: list[Row]) -> PeriodsSeen:
+        seen = PeriodsSeen()
+        if self._days_in:
+            shortest, longest = self._usual_range()
+            for number, days in zip(numbers, map(self._days_in, rows), strict=True):
+                if not 0 < days <= _LONGEST_ROW:
+                    continue
+                seen.measured += 1
+                if days <= shortest:
+                    seen.too_short.add(number)
+                    seen.odd_lengths[days] += 1
+                elif days >= longest:
+                    seen.too_long.add(number)
+                    seen.odd_lengths[days] += 1
+        elif self._date_place is not None:
+            dates = defaultdict(set)
+            for row in self._rows_followed(rows):
+                dates[self._account_of(row)].add(typed(row[self._date_place]))
+            seen.dates = dict(dates)
+        return seen
+
+    def _rows_followed(self, rows: list[Row]) -> list[Row]:
+        place, followed = self._account_place, self._followed
+        if place is None:
+            return rows
+        return [row for row in rows if row[place].strip() in followed]
+
+    def warnings(self, seen: PeriodsSeen) -> Iterator[str]:
+        if _are_many_odd(seen):
+            yield from self._about_odd_rows(seen)
+        gaps = self._gaps_between_bills(seen)
+        shortest, longest = self._usual_range()
+        if gaps and not shortest < median_low(gaps) < longest:
+            message = _(
+                "Going by their dates, an account's rows cover about %(days)d days each, but these rates are "
+                "for a bill %(each)s. Each row was priced as one bill."
+            )
+            yield message % {"days": median_low(gaps), "each": _(self._period.each)}
+
+    def notes(self, seen: PeriodsSeen) -> Iterator[str]:
+        """Any year has a few first and final bills of odd lengths. They are named, but are no warning."""
+        if not _are_many_odd(seen):
+            yield from self._about_odd_rows(seen)
+
+    def _usual_range(self) -> tuple[float, float]:
+        days = float(self._period.days)
+        return days / _TIMES_OFF, days * _TIMES_OFF
+
+    def _about_odd_rows(self, seen: PeriodsSeen) -> Iterator[str]:
+        short = Counter({days: rows for days, rows in seen.odd_lengths.items() if days < self._period.days})
+        long = seen.odd_lengths - short
+        message = _(
+            "These rows cover about %(days)d days each, but these rates are for a bill %(each)s: %(rows)s. "
+            "Each row was priced as one bill."
+        )
+        for rows, lengths in ((seen.too_short, short), (seen.too_long, long)):
+            if rows.count:
+                yield message % {"days": _middle(lengths), "each": _(self._period.each), "rows": rows}
+
+    def _gaps_between_bills(self, seen: PeriodsSeen) -> list[int]:
+        """The days from each bill to the same account's next."""
+        all_gaps = []
+        for cells in seen.dates.values():
+            days = {_day_or_month(cell, self._day_first) for cell in cells}
+            in_order = sorted(day for day in days if day)
+            gaps = [(later - earlier).days for earlier, later in pairwise(in_order)]
+            # A winter bill and a summer bill may have been picked out, with others between them.
+            if len(gaps) == 1 and gaps[0] > PERIODS["quarter"].days * _TIMES_OFF:
+                continue
+            all_gaps += gaps
+
+        # With no column headed as the accounts, the rows that were grouped may be a route's or everyone's.
+        if self._layout.account is None and not mostly(map(_is_billing_period, all_gaps)):
+            return []
+        if self._account_place is None:
+            has_a_date_each = len(all_gaps) + 1 >= min(len(self._layout.sample), _MOST_DATES)
+            if len(all_gaps) < 2 or not has_a_date_each:
+                return []
+        return all_gaps
+
+
+def _are_many_odd(seen: PeriodsSeen) -> bool:
+    """Whether half of the rows are of odd lengths, or one in twenty is of another billing period."""
+    of_another_period = sum(rows for days, rows in seen.odd_lengths.items() if _is_billing_period(days))
+    return 2 * seen.odd_lengths.total() >= seen.measured or 20 * of_another_period >= seen.measured
+
+
+def _is_billing_period(days: int) -> bool:
+    """Whether it is within a fifth of a month, a quarter or the like."""
+    return any(abs(days - period.days) <= period.days / 5 for period in PERIODS.values())
+
+
+def _middle(lengths: Counter[int]) -> int:
+    """The median length."""
+    rows_to_pass = lengths.total() / 2
+    for days in sorted(lengths):
+        rows_to_pass -= lengths[days]
+        if rows_to_pass <= 0:
+            return days
+    return 0
+
+
+def _date_places(layout: Layout) -> dict[str, int]:
+    """Where the "start", the "end" and the "date" are, whether or not the rates use them."""
+    places = {key: column.place for key, column in layout.columns.items() if key in DATES}
+    for place, heading in layout.spare_columns().items():
+        if layout.corrected.get(place) in DATES:
+            places[layout.corrected[place]] = place
+        elif _holds_dates(heading, layout.cells(place)):
+            places.setdefault(which_date(heading), place)
+
+    # Beside "Previous read date", a plain "Read date" is the end.
+    if "start" in places and "end" not in places:
+        start_terms = read_label(layout.header[places["start"]]).terms
+        for place, heading in enumerate(layout.header):
+            label = read_label(heading)
+            if label.has(Idea.READING, Idea.BILL) and label.terms == start_terms - {Idea.START}:
+                places["end"] = place
+    return places
+
+
+def _holds_dates(heading: str, cells: list[str]) -> bool:
+    label = read_label(heading)
+    if not label.words or not label.terms <= _PERIOD_TERMS or label.has(Idea.ACCOUNT):
+        return False
+    if mostly(map(is_written_date, cells)):
+        return True
+    # Cells such as 202407, 45488 or "May" are dates only under a heading that says so.
+    if not label.is_about_time or "months" in squash(heading):
+        return False
+    if not label.has(Idea.MONTH) and mostly(len(cell) <= 2 for cell in cells):
+        return False  # the numbers of billing cycles or of quarters
+    return mostly(_day_or_month(cell, False) for cell in cells)
+
+
+def _length_column(layout: Layout, headings: Headings) -> tuple[int, float] | None:
+    """The place of a column that says how long each row is, and the days in each of what it counts."""
+    for key, column in layout.columns.items():
+        if key in headings.questions and headings.questions[key].kind == DAYS:
+            return column.place, 1
+    for place, heading in layout.spare_columns().items():
+        label, name = read_label(heading), squash(heading)
+        if name == "dos":  # days of service
+            return place, 1
+        if not label.words or not label.terms <= _LENGTH_TERMS or label.is_measured:
+            continue
+        # In the singular, "Bill day" is a day of the month and "Bill month" is a date.
+        if "days" in name or "daycount" in name:
+            return place, 1
+        if "months" in name:
+            return place, float(PERIODS["month"].days)
+        if mostly(map(_days_named, layout.cells(place))):
+            return place, 0
+    return None
+
+
+def _account_place(layout: Layout) -> int | None:
+    """The column that is headed as the accounts, or else a first column that is not about time."""
+    if layout.account is not None:
+        return layout.account
+    if layout.key_at(0) or read_label(layout.header[0]).is_about_time or 0 in _date_places(layout).values():
+        return None
+    return 0
+
+
+@lru_cache(maxsize=4096)
+def _days_between(start: str, end: str, day_first: bool) -> int:
+    try:
+        first = read_day(typed(start), or_month=False, day_first=day_first)
+        last = read_day(typed(end), or_month=False, day_first=day_first)
+    except Unreadable:
+        return 0
+    return (last - first).days
+
+
+@lru_cache(maxsize=4096)
+def _range_end(cell: str) -> str:
+    return end_of_range(typed(cell))
+
+
+@lru_cache(maxsize=1024)
+def _days_stated(cell: str, days_each: float) -> int:
+    """The days in a cell such as "91", "91 days" or "Quarterly"."""
+    count = rough_number(cell.strip().partition(" ")[0])
+    if 0 < count <= _LONGEST_ROW:
+        return round(count * days_each)
+    return _days_named(cell)
+
+
+def _days_named(text: str) -> int:
+    """The days in the period that a word such as "Quarterly" names, or 0."""
+    words = words_of(text)
+    for key, pattern in _PERIOD_WORDS.items():
+        if pattern.search(words):
+            return PERIODS[key].whole_days
+    return 0
+
+
+def _day_or_month(cell: str, day_first: bool) -> date | None:
+    """A month with no year is put in an arbitrary one, since only the gaps matter."""
+    month = month_in(cell)
+    if month:
+        return date(2001, month, 15)
+    try:
+        return read_day(cell, day_first=day_first)
+    except Unreadable:
+        return None
