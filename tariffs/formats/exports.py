@@ -16,6 +16,7 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
+from tariffs.engine.words import UNTRANSLATED
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -29,22 +30,43 @@ _SUSPECT = re.compile(r',(?:"?(?:\t|\s+[-+=@]|[=@])|"(?:[-+\s]|,\r)|[-+](?![0-9]
 _NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(0|[1-9][0-9]*)(\.[0-9]+)?")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_A_TITLE = re.compile(r"[\\/*?:\[\]']")
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as "A"
 _LONGEST_TITLE = 31
+_WIDEST_COLUMN = 48  # characters
+
+
+def _without_language_marks(text: str) -> str:
+    """The invisible marks around untranslated text are for pages. In a file they could hide a formula."""
+    for mark in UNTRANSLATED:
+        text = text.replace(mark, "")
+    return text
 
 
 def guard(cell: str) -> str:
-    return "'" + cell if _FORMULA_START.match(cell) and not _FIGURE.fullmatch(cell) else cell
+    """Puts an apostrophe before anything that a spreadsheet would take for a formula."""
+    cell = _without_language_marks(cell)
+    if _FORMULA_START.match(cell) and not _FIGURE.fullmatch(cell):
+        return "'" + cell
+    return cell
 
 
 def unguard(cell: str) -> str:
     return cell.removeprefix("'")
 
 
-def _plain_csv(rows: Sequence[Sequence[str]]) -> str:
+def csv_text(rows: Sequence[Sequence[str]]) -> str:
+    text = _unguarded_csv(rows)
+    if _may_need_guarding(text):
+        return _unguarded_csv([[guard(cell) for cell in row] for row in rows])
+    return text
+
+
+def _unguarded_csv(rows: Sequence[Sequence[str]]) -> str:
     # Where no cell needs quotation marks, joining gives the same text several times faster.
     lines = list(map(",".join, rows))
-    flat = ",".join(lines)
-    needs_quotes = flat.count(",") + 1 != sum(map(len, rows)) or any(mark in flat for mark in '"\r\n')
+    all_cells = ",".join(lines)
+    has_comma_in_a_cell = all_cells.count(",") + 1 != sum(map(len, rows))
+    needs_quotes = has_comma_in_a_cell or any(mark in all_cells for mark in '"\r\n')
     if all(lines) and not needs_quotes:
         return "\r\n".join(lines) + "\r\n"
     text = io.StringIO()
@@ -52,39 +74,55 @@ def _plain_csv(rows: Sequence[Sequence[str]]) -> str:
     return text.getvalue()
 
 
-def csv_text(rows: Sequence[Sequence[str]]) -> str:
-    text = _plain_csv(rows)
-    # Searching the whole block is far quicker than testing each cell, and usually finds nothing.
-    has_marks = any(mark in text for mark in '+=@\t"') or _LOOSE_MINUS.search(text)
-    if has_marks and _SUSPECT.search("," + text.replace("\r\n", ",\r\n,")):
-        return _plain_csv([list(map(guard, row)) for row in rows])
-    return text
+def _may_need_guarding(text: str) -> bool:
+    """Searching a whole block of CSV is far quicker than testing each cell, and usually finds nothing."""
+    if any(mark in text for mark in UNTRANSLATED):
+        return True
+    if not any(sign in text for sign in '+=@\t"') and not _LOOSE_MINUS.search(text):
+        return False
+    with_commas_around_each_cell = "," + text.replace("\r\n", ",\r\n,")
+    return _SUSPECT.search(with_commas_around_each_cell) is not None
 
 
 def workbook_bytes(rows: Sequence[Sequence[str]], title: str) -> bytes:
     """One sheet whose first row is the header. Figures are numbers, shown with the decimals they have."""
+    # Importing openpyxl costs every worker memory, and only staff download workbooks.
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     workbook = Workbook()
     sheet = workbook.worksheets[0]
-    sheet.title = _NOT_IN_A_TITLE.sub(" ", _NOT_XML.sub("", title))[:_LONGEST_TITLE].strip() or sheet.title
+    title = _NOT_IN_A_TITLE.sub(" ", _workbook_text(title))[:_LONGEST_TITLE].strip()
+    if title:
+        sheet.title = title
     sheet.freeze_panes = "A2"
+
     for row_number, row in enumerate(rows, 1):
         for column, text in enumerate(row, 1):
             if _NUMBER.fullmatch(text):
                 cell = sheet.cell(row_number, column, Decimal(text))
-                cell.number_format = ("#,##0." + "0" * len(text.partition(".")[2])).rstrip(".")
+                places = len(text.partition(".")[2])
+                cell.number_format = "#,##0." + "0" * places if places else "#,##0"
             elif text:
-                cell = sheet.cell(row_number, column, _NOT_XML.sub("", text))
-                cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True
+                cell = sheet.cell(row_number, column, _workbook_text(text))
+                # These keep it text, even if it starts with "=" and someone edits the cell.
+                cell.data_type = "s"
+                cell.number_format = "@"
+                cell.quotePrefix = True
                 cell.font = Font(bold=row_number == 1)
+
     for column, cells in enumerate(zip_longest(*rows, fillvalue=""), 1):
-        sheet.column_dimensions[get_column_letter(column)].width = min(48, max(map(len, cells)) + 4)
+        longest = max(len(text) for text in cells)
+        sheet.column_dimensions[get_column_letter(column)].width = min(longest + 4, _WIDEST_COLUMN)
     file = io.BytesIO()
     workbook.save(file)
     return file.getvalue()
+
+
+def _workbook_text(text: str) -> str:
+    text = _NOT_XML.sub("", _without_language_marks(text))
+    return _LIKE_AN_ESCAPE.sub("_x005F_", text)
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """What a heading, a title or a cell of words means, by the vocabulary."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
@@ -18,8 +18,23 @@ from .vocabulary import Idea
 
 _LONGEST_PHRASE = 4  # words
 _SIGNS = str.maketrans({"$": " usd ", "%": " percent ", "#": " number "})
-_WORD_BREAK = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[a-zA-Z]{2})|(?<=\b[xX])(?=\d)")
-_NO_BREAK = re.compile(r"(?<=\d),(?=000)|(?<![a-z]{3})\.|[\^']")  # 1,000 and U.S., but not sensor.gas
+_WORD_BREAK = re.compile(
+    r"""
+      (?<=[a-z]{2})(?=[A-Z])    # readDate, but not kWh
+    | (?<=\d)(?=[a-zA-Z]{2})    # 100gal
+    | (?<=\b[xX])(?=\d)         # x100
+    """,
+    re.VERBOSE,
+)
+_NO_BREAK = re.compile(
+    r"""
+      (?<=\d),(?=000)           # 1,000
+    | (?<![a-z]{3})\.           # U.S., but not sensor.gas
+    | [\^']                     # m^3 and 100's
+    """,
+    re.VERBOSE,
+)
+_SMALL_NUMBER = re.compile(r"\d\d\d?")
 _ENERGY = {
     Idea.ELECTRICITY: gettext_noop("electricity"),
     Idea.WATT: gettext_noop("electricity"),
@@ -29,10 +44,18 @@ _ENERGY = {
 _ONLY_LIQUID = ("gal", "kgal", "l", "dl")  # gas is sold by the cubic foot and meter too
 _TIMES = (Idea.DATE, Idea.YEAR, Idea.MONTH, Idea.DAY, Idea.HOUR, Idea.MINUTE)
 _NOUNS = {*_TIMES, Idea.READING, Idea.USAGE, Idea.FLOW, Idea.MULTIPLIER, Idea.METER, Idea.ACCOUNT, Idea.ID}
-_MIXED = (None, Idea.ASIDE, Idea.SEWER, Idea.REMARK, Idea.ID)  # whose words are not synonyms
+_NOT_SYNONYMS = (
+    None,
+    Idea.ASIDE,
+    Idea.SEWER,
+    Idea.REMARK,
+    Idea.ID,
+)  # each of their words means its own thing
 
 
 class FileUnit(NamedTuple):
+    """A unit as a file gives it: so many of one of the engine's, such as 100 gallons."""
+
     times: int
     key: str
 
@@ -46,13 +69,19 @@ class FileUnit(NamedTuple):
 
     @property
     def choice(self) -> tuple[str, str]:
+        """Its value and its label in a menu."""
         plural = _(UNITS[self.key].plural)
-        return self.name, plural if self.times == 1 else f"{self.times:,} {plural}"
+        if self.times == 1:
+            return self.name, plural
+        return self.name, f"{self.times:,} {plural}"
 
     @property
     def simplest(self) -> "FileUnit":
         """1,000 gallons are a kgal."""
-        return next((FileUnit(1, key) for key in UNITS if UNITS[key].gallons == self.gallons), self)
+        for key, unit in UNITS.items():
+            if unit.gallons == self.gallons:
+                return FileUnit(1, key)
+        return self
 
 
 class Word(NamedTuple):
@@ -61,10 +90,13 @@ class Word(NamedTuple):
 
     @property
     def is_measure(self) -> bool:
+        """Whether it could be part of a unit's name, as each word of "hundreds of gallons" is."""
         return self.meaning is Idea.FILLER or isinstance(self.meaning, FileUnit | int)
 
 
 class Label(NamedTuple):
+    """A heading, a title or a cell, as its words and its unit."""
+
     words: tuple[Word, ...]  # without fillers, units and multiples
     unit: FileUnit | None
     is_measured: bool  # whether it names a unit at all, even one that we do not know
@@ -80,8 +112,10 @@ class Label(NamedTuple):
     @property
     def subject(self) -> Idea | None:
         """Its last noun: a "Read date" is a date, and a "Meter reading" is a reading."""
-        meanings = (word.meaning for word in reversed(self.words))
-        return next((each for each in meanings if isinstance(each, Idea) and each in _NOUNS), None)
+        for word in reversed(self.words):
+            if isinstance(word.meaning, Idea) and word.meaning in _NOUNS:
+                return word.meaning
+        return None
 
     @property
     def is_about_time(self) -> bool:
@@ -90,7 +124,7 @@ class Label(NamedTuple):
     @property
     def terms(self) -> frozenset[object]:
         """Its words, with those that mean the same as one."""
-        return frozenset(text if meaning in _MIXED else meaning for text, meaning in self.words)
+        return frozenset(text if meaning in _NOT_SYNONYMS else meaning for text, meaning in self.words)
 
     @property
     def is_service(self) -> bool:
@@ -104,13 +138,21 @@ class Label(NamedTuple):
     @property
     def energy(self) -> str:
         """The kind of energy that it names. "Water and Power" names none, but "Hot water kWh" does."""
-        named = next((_(name) for idea, name in _ENERGY.items() if self.has(idea)), "")
-        return "" if self.has(Idea.WATER) and not self.has(Idea.WATT) else named
+        if self.has(Idea.WATER) and not self.has(Idea.WATT):
+            return ""
+        for idea, name in _ENERGY.items():
+            if self.has(idea):
+                return _(name)
+        return ""
 
     @property
     def is_water(self) -> bool:
-        is_liquid = self.unit is not None and self.unit.key in _ONLY_LIQUID and not self.has(Idea.SEWER)
-        return (self.has(Idea.WATER) or is_liquid) and not self.energy
+        """Whether it names water, or a unit that nothing else on a utility's bill is sold in."""
+        if self.energy:
+            return False
+        if self.has(Idea.WATER):
+            return True
+        return self.unit is not None and self.unit.key in _ONLY_LIQUID and not self.has(Idea.SEWER)
 
 
 def words_of(text: str) -> str:
@@ -119,67 +161,120 @@ def words_of(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", _NO_BREAK.sub("", spaced.casefold())))
 
 
-_MEANINGS: dict[str, Idea | FileUnit | int] = {
-    **{phrase: idea for idea in Idea for phrase in idea.value.split(", ")},
-    **{words_of(spelling): FileUnit(*unit) for spelling, unit in vocabulary.UNITS.items()},
-    **vocabulary.MULTIPLES,
-}
+def _all_meanings() -> dict[str, Idea | FileUnit | int]:
+    meanings: dict[str, Idea | FileUnit | int] = {}
+    for idea in Idea:
+        for phrase in idea.value.split(", "):
+            meanings[phrase] = idea
+    for spelling, (times, key) in vocabulary.UNITS.items():
+        meanings[words_of(spelling)] = FileUnit(times, key)
+    meanings.update(vocabulary.MULTIPLES)
+    return meanings
+
+
+_MEANINGS = _all_meanings()
 
 
 def _look_up(phrase: str) -> Word | None:
-    forms = (phrase, phrase.removesuffix("s")) if len(phrase) > 2 else (phrase,)
-    return next((Word(form, _MEANINGS[form]) for form in forms if form in _MEANINGS), None)
+    """A plural is found by its singular."""
+    if phrase in _MEANINGS:
+        return Word(phrase, _MEANINGS[phrase])
+    singular = phrase.removesuffix("s")
+    if len(phrase) > 2 and singular in _MEANINGS:
+        return Word(singular, _MEANINGS[singular])
+    return None
+
+
+def _longest_phrase(words: list[str]) -> Word | None:
+    """The longest known phrase that the words begin with."""
+    for length in range(min(len(words), _LONGEST_PHRASE), 0, -1):
+        known = _look_up(" ".join(words[:length]))
+        if known:
+            return known
+    return None
 
 
 def _halves(text: str) -> list[Word]:
-    """Of READDATE or USgal. Any other word comes back whole, with no meaning."""
-    for cut in range(2, len(text) - 1):
-        if text[:cut] in _MEANINGS and (second := _look_up(text[cut:])) and text.isalpha():
-            return [Word(text[:cut], _MEANINGS[text[:cut]]), second]
+    """The two known words of READDATE or USgal. Any other word comes back whole, with no meaning."""
+    if text.isalpha():
+        for cut in range(2, len(text) - 1):
+            first = text[:cut]
+            if first not in _MEANINGS:
+                continue
+            second = _look_up(text[cut:])
+            if second:
+                return [Word(first, _MEANINGS[first]), second]
     return [Word(text, None)]
 
 
-def _words(text: str) -> Iterator[Word]:
+def _words(text: str) -> list[Word]:
+    words = []
     rest = words_of(text).split()
     while rest:
-        phrases = (" ".join(rest[:length]) for length in range(_LONGEST_PHRASE, 0, -1))
-        known = next(filter(None, map(_look_up, phrases)), None)
-        yield from [known] if known else _halves(rest[0])
-        del rest[: len(known.text.split()) if known else 1]
+        known = _longest_phrase(rest)
+        if known:
+            words.append(known)
+            del rest[: len(known.text.split())]
+        else:
+            words += _halves(rest.pop(0))
+    return words
 
 
 @lru_cache(maxsize=1024)
 def read_label(text: str) -> Label:
-    words = list(_words(text))
-    units = {word.meaning for word in words if isinstance(word.meaning, FileUnit)}
-    multiples = {word.meaning for word in words if isinstance(word.meaning, int)}
-    # "748 gallons" may be a multiple or only a remark, but "Tier 2" and "2024" count no gallons.
-    counts = [word for word in words if units and not word.meaning and re.fullmatch(r"\d\d\d?", word.text)]
-    label = Label(tuple(word for word in words if not word.is_measure and word not in counts), None, False)
-    # "In thousands" and "Usage (100s)" leave the unit open. A bare 100 is only a number.
-    is_multiple = any(
-        isinstance(word.meaning, int) and (word.text.isalpha() or label.has(Idea.USAGE)) for word in words
-    )
-    label = label._replace(is_measured=bool(units) or is_multiple)
-    if len(units) != 1 or len(multiples) > 1 or 0 in multiples or counts or label.has(Idea.MINUTE):
-        return label
+    """What some text says. "Usage (gallons x 100)" has the word "usage", and the unit 100 gallons."""
+    units: set[FileUnit] = set()
+    multiples: dict[str, int] = {}  # by how each is written
+    words = []
+    for word in _words(text):
+        if isinstance(word.meaning, FileUnit):
+            units.add(word.meaning)
+        elif isinstance(word.meaning, int):
+            multiples[word.text] = word.meaning
+        elif word.meaning is not Idea.FILLER:
+            words.append(word)
+    meanings = {word.meaning for word in words}
+
+    if not units:
+        # "In thousands" and "Usage (100s)" are measured, in a unit left open. A bare 100 is only a number.
+        is_spelled_out = any(written.isalpha() for written in multiples)
+        is_measured = bool(multiples) and (is_spelled_out or Idea.USAGE in meanings)
+        return Label(tuple(words), None, is_measured)
+
+    # The number in "748 gallons" may be a multiple or only a remark, so the unit is unclear. Those in
+    # "Tier 2" and "2024" are too short and too long to count gallons.
+    counts = [word for word in words if not word.meaning and _SMALL_NUMBER.fullmatch(word.text)]
+    other_words = tuple(word for word in words if word not in counts)
+    factors = set(multiples.values())
+    is_unclear = bool(counts) or len(units) > 1 or len(factors) > 1
+    is_foreign = 0 in factors  # imperial gallons
+    is_a_flow = Idea.MINUTE in meanings  # gallons per minute
+    if is_unclear or is_foreign or is_a_flow:
+        return Label(other_words, None, is_measured=True)
+
     unit = units.pop()
-    return label._replace(unit=unit._replace(times=unit.times * max(multiples, default=1)))
+    if factors:
+        unit = FileUnit(unit.times * factors.pop(), unit.key)
+    return Label(other_words, unit, is_measured=True)
 
 
 def find_unit(text: str, *, alone: bool = False) -> FileUnit | None:
     """The unit in a heading such as "Usage (gallons x 100)", or `alone` in a cell such as "10 CF"."""
     label = read_label(text)
-    return None if alone and label.words else label.unit
+    if alone and label.words:
+        return None
+    return label.unit
 
 
 def stated_unit(titles: Iterable[str]) -> str:
     """The words for a unit that follow "in", "unit" or a bracket, as in "Usage in CCF"."""
     for title in titles:
-        words = list(_words(title.replace("(", " in ")))
-        for at, word in enumerate(words):
-            if word.text == "in" or word.meaning is Idea.UNIT:
-                text = " ".join(each.text for each in takewhile(lambda w: w.is_measure, words[at + 1 :]))
-                if len(text) > 1 and read_label(text).is_measured:  # "Unit G" is an apartment
-                    return text
+        words = _words(title.replace("(", " in "))
+        for place, word in enumerate(words):
+            if word.text != "in" and word.meaning is not Idea.UNIT:
+                continue
+            following = takewhile(lambda later: later.is_measure, words[place + 1 :])
+            text = " ".join(later.text for later in following)
+            if len(text) > 1 and read_label(text).is_measured:  # "Unit G" is an apartment
+                return text
     return ""

@@ -9,6 +9,8 @@ from tariffs.engine.units import UNIT_SPELLINGS
 
 
 class Idea(Enum):
+    """Something that a word can mean. Its value lists the words and phrases that mean it."""
+
     DATE = "date, dt, time, timestamp, ts, epoch, period, interval, when, last changed, read on, fecha"
     YEAR = "year, yr, año"
     MONTH = "month, mo, mes"
@@ -67,9 +69,21 @@ UNITS = {spelling: (1, key) for spelling, key in UNIT_SPELLINGS.items()} | {
     "kilo gallon": (1, "kgal"),
     "ltr": (1, "l"),
 }
-# Zero is for a word that makes it another unit than ours.
-MULTIPLES = (
-    {str(10**power): 10**power for power in range(1, 7)}
-    | {"ten": 10, "hundred": 100, "thousand": 1000, "000": 1000, "million": 1_000_000}
-    | dict.fromkeys(("imperial", "imp", "uk"), 0)
-)
+# The words that multiply a unit, as in "100 gallons" and "gallons (000s)".
+MULTIPLES = {
+    "10": 10,
+    "100": 100,
+    "1000": 1000,
+    "10000": 10_000,
+    "100000": 100_000,
+    "1000000": 1_000_000,
+    "ten": 10,
+    "hundred": 100,
+    "thousand": 1000,
+    "000": 1000,
+    "million": 1_000_000,
+    # Zero is for a word that makes it another unit than ours.
+    "imperial": 0,
+    "imp": 0,
+    "uk": 0,
+}

@@ -91,6 +91,8 @@ def mark_untranslated(response: HttpResponse) -> None:
     kind = response.get("Content-Type", "")
     if response.streaming or not kind.startswith(("text/", "application/json")):
         return
+    if kind.startswith("text/csv"):
+        return  # csv_text has removed them, and removing any more could uncover a formula
     text = response.content.decode()
     if _MARKS.search(text):
         is_html = kind.startswith("text/html")

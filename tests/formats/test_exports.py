@@ -5,11 +5,13 @@ import stat
 
 import openpyxl
 import pytest
+from django.core.management import call_command
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.exports import csv_text, guard, unguard, whole_file, workbook_bytes
+from tests.helpers import OTHERS
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@A1", "\tx", "\rx", "\r\nx", " =1", " \t=1", "\n=1", "-", '="a,b"']
 HARMLESS = ["", "-3.20", "+5", "1-1/2", "a=b", "me@example.gov", "12 - A St", '5/8"', "Smith, Jo", "é\nü"]
@@ -96,3 +98,22 @@ def test_a_replaced_file_keeps_its_mode_unless_private(tmp_path, private, mode):
 def test_only_a_file_is_replaced(tmp_path):
     with pytest.raises(Unreadable, match="folder or a device"), whole_file(tmp_path):
         pass
+
+
+def test_the_marks_around_untranslated_text_hide_no_formula():
+    assert csv_text([["\u2066=1+1\u2069", "\u2066Water\u2069"]]) == "'=1+1,Water\r\n"
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_bytes([["\u2066Water\u2069"]], "Rates"))).active
+    assert sheet["A1"].value == "Water"
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(("source", "written"), [("=1+1", "'=1+1"), (r"\u2066=1+1", r"\u2066=1+1")])
+def test_a_source_is_no_formula_in_the_spanish_history(client, tmp_path, source, written):
+    fixture = (OTHERS / "seattle.yaml").read_text(encoding="utf-8")
+    path = tmp_path / "seattle.yaml"
+    path.write_text(
+        fixture.replace("Seattle Public Utilities, rates of 2024", f"'{source}'"), encoding="utf-8"
+    )
+    call_command("load_rates", path, verbosity=0)
+    text = client.get("/es/history/seattle/?format=csv").content.decode("utf-8-sig")
+    assert list(csv.reader(io.StringIO(text)))[-1][-1] == written

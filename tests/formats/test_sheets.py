@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from tariffs.engine.errors import Unreadable
-from tariffs.formats.sheets.cells import number_cell
-from tariffs.formats.sheets.xlsx import BUILT_IN_FORMATS
+from tariffs.formats.sheets.number_formats import BUILT_IN_FORMATS, number_cell
 from tariffs.formats.tables import ACROSS, DOWN, copied, error_in, open_sheets, read_table, shown
 from tests.site import ROOT
 
@@ -84,7 +83,8 @@ def sheets(content):
 def test_cells_are_read_as_they_are_shown(kind):
     found = pickle.loads(pickle.dumps(sheets(WORKBOOKS[kind])))
     rows = found["Rates"]
-    assert "no saved value" in error_in(rows[3].pop())
+    if kind != "xls":  # xlrd cannot tell a formula with no saved value from one that gives empty text
+        assert "no saved value" in error_in(rows[3].pop())
     assert rows == [
         ["name", "usage"],
         ["merged", "12%"],

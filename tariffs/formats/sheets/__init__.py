@@ -9,51 +9,74 @@ from django.utils.translation import gettext as _
 from tariffs.engine.errors import Unreadable
 
 from .archive import ZIP, is_workbook, members, open_archive
-from .cells import Row, Sheet, damaged
+from .cells import Row
+from .compound_file import OLE
 from .delimited import delimited_sheet
-from .markup import excel_xml_sheets, head_of, html_sheets, is_html
+from .excel_xml import excel_xml_sheets
+from .markup import head_of, is_html
 from .ods import ods_sheets
-from .xls import OLE, xls_sheets
+from .problems import damaged
+from .sheet import Allowance, Sheet
+from .web_page import html_sheets
 from .xlsx import xlsx_sheets
 
 MOST_SHEETS = 200
+_LONGEST_NAME = 100
+_EXCEL_XML = re.compile(r"<(?:\w+:)?workbook\b[^>]*office:spreadsheet")
+
+
+def _signature(file: IO[bytes]) -> bytes:
+    signature = file.read(4)
+    file.seek(0)
+    return signature
 
 
 def files_in(file: IO[bytes], megabytes: int) -> Iterator[tuple[str, IO[bytes]]]:
     """The files in a zip, each with its name. Any other file comes back alone, with none."""
-    is_zip = file.read(4) == ZIP
+    if _signature(file) == ZIP:
+        archive = open_archive(file, megabytes)
+        if not is_workbook(archive):
+            yield from members(archive, megabytes)
+            return
     file.seek(0)
-    if is_zip and not is_workbook(archive := open_archive(file, megabytes)):
-        yield from members(archive, megabytes)
-    else:
-        file.seek(0)
-        yield "", file
+    yield "", file
 
 
 def sheets_in(file: IO[bytes], megabytes: int, is_header: Callable[[Row], bool] | None) -> Iterator[Sheet]:
+    """Every sheet of a file, or of each file in a zip."""
+    allowance = Allowance()
     count = 0
-    for name, member in files_in(file, megabytes):
-        for sheet in _sheets(member, megabytes, is_header):
-            if (count := count + 1) > MOST_SHEETS:
+    for file_name, member in files_in(file, megabytes):
+        for sheet in _sheets_of_one_file(member, megabytes, is_header, allowance):
+            count += 1
+            if count > MOST_SHEETS:
                 raise Unreadable(_("The file has too many sheets. The limit is %d.") % MOST_SHEETS)
-            yield sheet._replace(name=": ".join(filter(None, (name, sheet.name[:100]))))
+            names = [name for name in (file_name, sheet.name[:_LONGEST_NAME]) if name]
+            yield sheet._replace(name=": ".join(names))
 
 
-def _sheets(file: IO[bytes], megabytes: int, is_header: Callable[[Row], bool] | None) -> Iterator[Sheet]:
-    magic = file.read(4)
-    file.seek(0)
-    if magic == OLE:
-        return xls_sheets(file)
-    if magic == ZIP:
+def _sheets_of_one_file(
+    file: IO[bytes], megabytes: int, is_header: Callable[[Row], bool] | None, allowance: Allowance
+) -> Iterator[Sheet]:
+    signature = _signature(file)
+    if signature == OLE:
+        from .xls import xls_sheets  # few files need xlrd, and importing it costs every worker memory
+
+        return xls_sheets(file, allowance)
+
+    if signature == ZIP:
         archive = open_archive(file, megabytes)
         if not is_workbook(archive):
             raise Unreadable(_("This zip holds another zip. Unpack it, and send the file that is inside."))
-        return ods_sheets(archive) if "content.xml" in archive.namelist() else xlsx_sheets(archive, megabytes)
+        if "content.xml" in archive.namelist():
+            return ods_sheets(archive, allowance)
+        return xlsx_sheets(archive, megabytes, allowance)
+
     head = head_of(file)
-    if head.startswith("<") and re.search(r"<(?:\w+:)?workbook\b[^>]*office:spreadsheet", head):
-        return excel_xml_sheets(file)
+    if head.startswith("<") and _EXCEL_XML.search(head):
+        return excel_xml_sheets(file, allowance)
     if is_html(head):
-        return html_sheets(file)
+        return html_sheets(file, allowance)
     if head.startswith("<?xml"):
         raise damaged()
-    return iter([delimited_sheet(file, "", is_header)])
+    return iter([delimited_sheet(file, is_header, allowance)])

@@ -37,15 +37,26 @@ class FirstRows(NamedTuple):
 def column_names(header: Sequence[str]) -> list[str]:
     """What to call each column: its heading, with its number where the heading is blank or repeated."""
     headings = [" ".join(heading.split()) for heading in header]  # a browser alters a form's line breaks
-    return [
-        heading if heading and headings.count(heading) == 1 else f"{heading} #{number}".strip()
-        for number, heading in enumerate(headings, 1)
-    ]
+    names = []
+    for number, heading in enumerate(headings, 1):
+        if heading and headings.count(heading) == 1:
+            names.append(heading)
+        else:
+            names.append(f"{heading} #{number}".strip())
+    return names
 
 
 def first_rows(sheet: str, headings: list[Heading], rows: Iterable[tuple[int, Sequence[str]]]) -> FirstRows:
-    def cut(row: Sequence[str]) -> list[str]:
-        cells = [*row, *[""] * len(headings)][: len(headings)]
-        return [cell if len(cell) <= _LONGEST_CELL else f"{cell[:_LONGEST_CELL]}…" for cell in cells]
+    """The first few rows, each as wide as the headings and with its long cells cut short."""
+    width = len(headings)
+    shown_rows = []
+    for number, row in islice(rows, _ROWS):
+        cells = [_shortened(cell) for cell in row[:width]]
+        shown_rows.append((number, cells + [""] * (width - len(cells))))
+    return FirstRows(sheet, headings, shown_rows)
 
-    return FirstRows(sheet, headings, [(number, cut(row)) for number, row in islice(rows, _ROWS)])
+
+def _shortened(cell: str) -> str:
+    if len(cell) > _LONGEST_CELL:
+        return f"{cell[:_LONGEST_CELL]}…"
+    return cell
