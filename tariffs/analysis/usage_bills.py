@@ -91,11 +91,18 @@ def usage_bills(utility: Utility, answers: Answers, intervals: Sequence[Interval
     anchor = _read_anchor(answers.get(START_DAY, ""))
     if not intervals:
         return UsageBills([], None, [])
-    own_dates = all(_is_one_bill(interval, utility) for interval in intervals)
-    if own_dates:
-        sums = list(map(_own_period, intervals))
+    notes = []
+    if all(_is_one_bill(interval, utility) for interval in intervals):
+        sums = [_own_period(interval) for interval in intervals]
+        notes.append(_("Each row was priced as one bill, for its own dates."))
     else:
         sums = _add_up(intervals, anchor, lambda day: PERIODS[utility.nearest(day).period].months)
+        if not answers.get(START_DAY, "").strip() and _read_dates_drift(intervals, sums, utility):
+            intervals = _between_read_dates(intervals)
+            sums = [_own_period(interval) for interval in intervals]
+            notes.append(_("The dates drift, so each row was priced as one bill that ends on its date."))
+        elif intervals[0].day and intervals[0].months:
+            notes.append(_("Each row was counted whole, in the billing period that its date falls in."))
     months = _add_up(intervals, (1, 1), lambda day: 1)
     whole_months = {_month_index(month.start): month.gallons for month in months if month.share == 1}
 
@@ -106,19 +113,60 @@ def usage_bills(utility: Utility, answers: Answers, intervals: Sequence[Interval
         return estimate(utility, {**answers, **typed, **dates}, today)
 
     priced = [(period, price(period, period.gallons)) for period in sums]
-    results = [result for period, result in priced if period.share]
-    everywhere = [
-        problem
-        for problem in results[0].problems
-        if problem.field not in ("start", USAGE) and all(problem in result.problems for result in results)
-    ]
+    _refuse_wrong_answers([result for period, result in priced if period.share])
+    periods = []
+    for period, result in priced:
+        periods.append(_period_bill(period, result, answers))
+        notes += _notes(period, result, answers)
+    return UsageBills(periods, _leak(intervals, sums, price), list(dict.fromkeys(notes)))
+
+
+def _refuse_wrong_answers(results: list[Estimate]) -> None:
+    """A problem that spoils every period lies in the resident's answers, and not in the file."""
+    everywhere = []
+    for problem in results[0].problems:
+        if problem.field not in ("start", USAGE) and all(problem in result.problems for result in results):
+            everywhere.append(problem)
     if everywhere:
         raise Refusal(*everywhere)
-    periods = [_period_bill(period, result, answers) for period, result in priced]
-    notes = dict.fromkeys(note for period, result in priced for note in _notes(period, result, answers))
-    if own_dates:
-        notes = {_("Each row was priced as one bill, for its own dates."): None} | notes
-    return UsageBills(periods, _leak(intervals, sums, price), list(notes))
+
+
+def _read_dates_drift(intervals: Sequence[Interval], sums: list[_Sum], utility: Utility) -> bool:
+    """Whether each row is one bill with one date, and calendar periods would double up or skip some.
+
+    That happens when the meter is read near the turn of the month: on January 2, January 31 and March 3.
+    """
+    for interval in intervals:
+        if not interval.day or interval.months != PERIODS[utility.nearest(interval.day).period].months:
+            return False
+    period_starts = [period.start for period in sums]
+    drifts = False
+    for before, after in pairwise(intervals):
+        gap, usual = after.start - before.start, _usual_length(after)
+        if gap < usual / 2:
+            return False  # These two are not whole bills.
+        periods_apart = bisect_right(period_starts, after.start) - bisect_right(period_starts, before.start)
+        if gap < usual * 1.5 and periods_apart != 1:
+            drifts = True
+    return drifts
+
+
+def _usual_length(interval: Interval) -> timedelta:
+    return timedelta(days=365 * interval.months // 12)
+
+
+def _between_read_dates(intervals: Sequence[Interval]) -> list[Interval]:
+    """Each row as a bill from the date of the row before. If that is missing, it has the usual length."""
+    bills: list[Interval] = []
+    for interval in intervals:
+        end, usual = interval.start, _usual_length(interval)
+        start = end - usual
+        if bills and end - bills[-1].end < usual * 1.5:
+            start = bills[-1].end
+        # In a winter average, a monthly bill counts whole, as the month that holds its middle.
+        middle = (start + (end - start) / 2).date() if interval.months == 1 else None
+        bills.append(Interval(start, end, interval.gallons, middle, interval.months))
+    return bills
 
 
 def _is_one_bill(interval: Interval, utility: Utility) -> bool:

@@ -45,6 +45,7 @@ MOVED = {
     "formats.tables": ["formats.sheets.cells", "formats.sheets.delimited", "formats.sheets.archive"],
     "formats.usage.amounts": ["formats.labels"],
     "formats.usage.columns": ["formats.usage.layout", "formats.usage.dating", "formats.usage.figures"],
+    "formats.usage.series": ["formats.usage.readings_or_usage", "formats.usage.usage_rows"],
     "formats.usage.sheet": ["formats.usage.entries", "formats.usage.meters"],
     "models.books": ["create_draft=models.schedule:create_draft"],
     "models.schedule": ["models.status"],

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Mapping
 from typing import IO
 
-from tariffs.formats.usage import OPTIONS, Setting
+from tariffs.formats.usage import ABOUT_ROWS, OPTIONS, Setting
 
 FIELD = "read-as"
 _PLACES = ("sheet", "value_column")  # another of these holds other figures
@@ -38,6 +38,10 @@ def corrections(sent: Mapping[str, str], recorded: str, mark: int) -> dict[str, 
     changed = [key for key in OPTIONS if key in sent and sent[key] != shown.get(key)]
     if changed:
         own.discard("high_usage")
-    for place in (key for key in changed if key in _PLACES):
-        own -= {*OPTIONS[OPTIONS.index(place) :]} - {"time_zone"}
+    if "meter_id" in changed:
+        own -= set(ABOUT_ROWS)
+    for key in changed:
+        if key in _PLACES:
+            later_options = OPTIONS[OPTIONS.index(key) :]
+            own -= set(later_options) - {"time_zone"}
     return {key: text for key, text in sent.items() if key in own or key in changed}

@@ -81,7 +81,7 @@ def test_the_hour_that_the_clocks_skip_is_no_gap(missing, partial):
 
 def test_a_replaced_meter_leaves_a_gap_unless_both_meters_were_read_that_day():
     rows = ["2024-06-01,52000", "2024-06-11,52500", "2024-06-21,40", "2024-07-01,540"]
-    assert outline(bills(town(), readings(*rows))) == [("2024-06-01", 1000, True, False)]
+    assert outline(bills(town(), readings(*rows), falls="new-meter")) == [("2024-06-01", 1000, True, False)]
     rows[2] = "2024-06-11,40"
     assert outline(bills(town(), readings(*rows))) == [("2024-06-01", 1000, False, False)]
 
@@ -98,9 +98,11 @@ def test_a_sheet_with_one_usage_for_each_bill():
 
 
 def test_two_bills_dated_in_one_period_are_marked():
-    result = bills(town(), lines("Date,Gallons", "1/31/2024,40", "3/1/2024,30", "3/31/2024,50"))
+    result = bills(
+        town(), lines("Date,Gallons", "1/31/2024,40", "3/1/2024,30", "3/31/2024,50"), "start_day=1"
+    )
     assert outline(result)[2] == ("2024-03-01", 80, False, True)
-    assert "more than one period's usage" in result.notes[0]
+    assert "more than one period's usage" in " ".join(result.notes)
 
 
 @pytest.mark.parametrize(

@@ -42,6 +42,21 @@ def test_corrections_do_not_follow_to_another_file(client):
     )
 
 
+def test_a_correction_is_asked_about_on_the_page_and_in_the_api(client):
+    content = b"Date,Gallons\n2019-01-01,9000\n2019-02-01,-5000\n2019-03-01,3000\n"
+    first = send(client, content)
+    assert "row 3 (February 1, 2019), -5,000 gallons" in words(first)
+    assert b'<option value="subtract"' in first.content
+    assert "4,000 gallons $86.35" in words(send(client, content, first, negative_rows="subtract"))
+
+    api = "/api/v1/utilities/caroline-va/usage-bills"
+    [error] = send(client, content, path=api).json()["errors"]
+    assert error["field"] == "negative_rows"
+    assert "(“subtract”): 7,000 gallons" in error["message"]
+    reply = send(client, content, path=api, negative_rows="subtract").json()
+    assert (reply["read_as"]["negative_rows"], reply["periods"][0]["total"]) == ("subtract", "86.35")
+
+
 def load(tmp_path, text):
     (path := tmp_path / "rates.yaml").write_text(text.replace("slug: caroline-va", "slug: town"))
     call_command("load_rates", str(path), verbosity=0)

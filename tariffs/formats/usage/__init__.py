@@ -15,11 +15,20 @@ from tariffs.engine.words import listed
 from ..sheets import files_in
 from ..sheets.markup import head_of
 from ..text import check_size
-from .decisions import MEGABYTES, OPTIONS, Decisions, Setting, UsageFile
+from .decisions import ABOUT_ROWS, MEGABYTES, OPTIONS, Decisions, Setting, UsageFile
 from .green_button import is_xml, read_feeds
 from .sheet import read_sheet
 
-__all__ = ["MEGABYTES", "OPTIONS", "Setting", "UsageFile", "in_its_turn", "option_names", "read_usage"]
+__all__ = [
+    "ABOUT_ROWS",
+    "MEGABYTES",
+    "OPTIONS",
+    "Setting",
+    "UsageFile",
+    "in_its_turn",
+    "option_names",
+    "read_usage",
+]
 
 _SMALL = 64 * 1024  # bytes
 _one_large_file = RLock()

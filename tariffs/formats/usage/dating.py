@@ -233,6 +233,10 @@ def time_columns(columns: list[Column], year: str = "") -> list[Column]:
     return list({dates.column.place: dates.column for dates, _spans in ways_to_date(columns, year)}.values())
 
 
+def dated_places(sheet: Sheet) -> list[int]:
+    return [column.place for column in time_columns(sheet.columns, year_of(sheet))]
+
+
 def clock_column(columns: list[Column], dates: Column) -> Column | None:
     """The times of day, where they stand apart from the dates."""
     return _with_clock(When(dates, {Idea.DATE: dates}), columns).parts.get(Idea.HOUR)

@@ -1,8 +1,8 @@
 """What was decided about a file, what is left to ask, and what the resident should know."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.utils.translation import gettext as _
@@ -29,14 +29,22 @@ _LABELS = {
     "time_column": gettext_noop("Dates are in the column"),
     "value_column": gettext_noop("Water is in the column"),
     "meter_id": gettext_noop("Meter"),
+    "short_years": gettext_noop("The number after each month is its year"),
     "decimal_mark": gettext_noop("Figures are written like"),
     "values": gettext_noop("The figures are"),
     "file_unit": gettext_noop("The file's unit"),
     "time_zone": gettext_noop("Your time zone"),
     "repeated_rows": gettext_noop("Of rows for one time, count"),
+    "negative_rows": gettext_noop("Rows with usage below zero"),
+    "stray_readings": gettext_noop("Readings that are out of line"),
+    "falls": gettext_noop("Where the meter's reading goes down"),
+    "undated_rows": gettext_noop("Rows with no date"),
     "high_usage": gettext_noop("This much water is right"),
 }
 OPTIONS = tuple(_LABELS)
+# These are asked only about certain rows, so an answer does not carry over to another meter's.
+ABOUT_ROWS = ("negative_rows", "stray_readings", "falls", "undated_rows")
+_MOST_SHOWN = 5
 ZONES = (
     "America/New_York", "America/Chicago", "America/Denver", "America/Phoenix", "America/Los_Angeles",
     "America/Anchorage", "Pacific/Honolulu", "America/Puerto_Rico", "UTC",
@@ -52,6 +60,14 @@ class Setting(NamedTuple):
     choices: Choices
 
 
+class Outcome(NamedTuple):
+    """One way to read some rows, and the water that the whole file then comes to."""
+
+    value: str
+    label: str
+    total: str
+
+
 class UsageFile(NamedTuple):
     settings: list[Setting]
     problems: list[Problem]
@@ -65,9 +81,21 @@ def _zone_names() -> dict[str, str]:
     return {fold(name): name for name in available_timezones()}
 
 
+def first_few(items: Sequence[Any], describe: Callable[[Any], str] = str) -> str:
+    """A list for a sentence, which counts the items that it has no room for."""
+    texts = [describe(item) for item in items[:_MOST_SHOWN]]
+    shown = "; ".join(texts) if any("," in text for text in texts) else listed(texts)
+    if len(items) <= _MOST_SHOWN:
+        return shown
+    return _("%(rows)s and %(count)s more") % {"rows": shown, "count": f"{len(items) - _MOST_SHOWN:,}"}
+
+
 class Decisions:
+    """Every step of reading a file records here what it chose, what it must ask, and what it left out."""
+
     def __init__(self, options: Mapping[str, str], site_zone: str) -> None:
-        self.options, self.site_zone = options, site_zone
+        self.options = options
+        self.site_zone = site_zone
         self.settings: dict[str, Setting] = {}
         self.problems: list[Problem] = []
         self.notes: list[str] = []
@@ -76,13 +104,21 @@ class Decisions:
     def given(self, key: str) -> str:
         return self.options.get(key, "").strip()
 
+    def answer(self, key: str) -> str:
+        """What an option was settled as. Blank if it is open, or never came up."""
+        return self.settings[key].value if key in self.settings else ""
+
     def settle(self, key: str, choices: Choices, guess: str, question: str, given: str | None = None) -> str:
         """The resident's choice, or else the guess. With neither, the question is asked."""
-        given = self.given(key) if given is None else given
+        if given is None:
+            given = self.given(key)
         values = [value for value, _label in choices]
-        value = guess
-        if given:
-            value = given if given in values else next((v for v in values if fold(v) == fold(given)), "")
+        if not given:
+            value = guess
+        elif given in values:
+            value = given
+        else:
+            value = next((each for each in values if fold(each) == fold(given)), "")
             known = {"typed": quoted(given), "known": listed(values)}
             question = _("%(typed)s is not one of the choices: %(known)s.") % known
         self.settings[key] = Setting(key, _(_LABELS[key]), value, choices)
@@ -90,7 +126,15 @@ class Decisions:
             self.problems.append(Problem(key, question))
         return value
 
-    def doubt(self, key: str, question: str) -> None:
+    def ask(self, key: str, question: str, outcomes: list[Outcome]) -> str:
+        """Settles an option without a guess. The API shows only the question, so that names each answer."""
+        choices = [(outcome.value, f"{outcome.label}: {outcome.total}") for outcome in outcomes]
+        sentences = [question]
+        for outcome in outcomes:
+            sentences.append(_("%(label)s (“%(value)s”): %(total)s in all.") % outcome._asdict())
+        return self.settle(key, choices, "", " ".join(sentences))
+
+    def ask_after_all(self, key: str, question: str) -> None:
         """Takes back a guess that later evidence tells against."""
         if not self.given(key) and self.settings[key].value:
             self.settle(key, self.settings[key].choices, "", question)
@@ -99,40 +143,45 @@ class Decisions:
         named = _zone_names().get(fold(self.given("time_zone")), "")
         names = dict.fromkeys(filter(None, (*ZONES, self.site_zone, named)))
         choices = [(name, name.replace("_", " ")) for name in names]
-        return ZoneInfo(self.settle("time_zone", choices, guess or self.site_zone, "") or self.site_zone)
+        chosen = self.settle("time_zone", choices, guess or self.site_zone, "")
+        return ZoneInfo(chosen or self.site_zone)
 
     def note_rows(self, text: str, rows: Iterable[int], sheet: str = "") -> None:
         """`text` has a place for the first few row numbers."""
-        if rows := sorted(set(rows)):
-            shown = listed(map(str, rows[:5]))
-            more = _("%(rows)s and %(count)s more") % {"rows": shown, "count": f"{len(rows) - 5:,}"}
-            note = text % (more if len(rows) > 5 else shown)
+        numbers = sorted(set(rows))
+        if numbers:
+            note = text % first_few(numbers)
             self.notes.append(f"{sheet}: {note}" if sheet else note)
 
     def _check_amounts(self, intervals: list[Interval]) -> None:
         """A wrong column or unit seldom gives an amount that a home could use."""
 
-        def days(each: Interval) -> float:
-            return max((each.end - each.start) / DAY, 31 * each.months)
+        def days_in(interval: Interval) -> float:
+            return max((interval.end - interval.start) / DAY, 31 * interval.months)
 
-        first, last = intervals[0], intervals[-1]
-        length = (last.start - first.start) / DAY + days(last)
-        whole = sum(float(each.gallons) for each in intervals)
+        all_days = (intervals[-1].start - intervals[0].start) / DAY + days_in(intervals[-1])
+        all_gallons = sum(float(interval.gallons) for interval in intervals)
 
-        def excess(gallons: float, span: float) -> float:
-            """One row is also held to the pace of the others, which shows up a digit left out."""
-            others = _TIMES_THE_REST * (whole - gallons) / (length - span) if span < length else MOST_A_DAY
-            return gallons - MOST_AT_ONCE - min(MOST_A_DAY, others) * span
+        def excess(gallons: float, days: float) -> float:
+            allowed_a_day: float = MOST_A_DAY
+            if days < all_days:
+                # One row is also held to the pace of the others, which shows up a digit left out.
+                pace_of_the_rest = (all_gallons - gallons) / (all_days - days)
+                allowed_a_day = min(MOST_A_DAY, _TIMES_THE_REST * pace_of_the_rest)
+            return gallons - MOST_AT_ONCE - allowed_a_day * days
 
-        amounts = [(float(each.gallons), days(each)) for each in intervals if each.gallons > MOST_AT_ONCE]
-        gallons, span = max([(whole, length), *amounts], key=lambda amount: excess(*amount))
-        if excess(gallons, span) > 0 or self.given("high_usage"):
+        amounts = [(all_gallons, all_days)]
+        for interval in intervals:
+            if interval.gallons > MOST_AT_ONCE:
+                amounts.append((float(interval.gallons), days_in(interval)))
+        gallons, days = max(amounts, key=lambda amount: excess(*amount))
+        if excess(gallons, days) > 0 or self.given("high_usage"):
             question = _(
                 "Read this way, the file comes to %s in a day, which is far more than a home uses. "
                 "Check the column, the unit and what the figures are, or confirm the amount."
-            ) % volume_text(round(gallons / max(span, 1)), "gal")
+            ) % volume_text(round(gallons / max(days, 1)), "gal")
             self.settle("high_usage", [("yes", _("Yes"))], "", question)
-        elif length > 27 and 0 < whole < _LEAST_A_DAY * length:
+        elif all_days > 27 and 0 < all_gallons < _LEAST_A_DAY * all_days:
             self.notes.append(_("That is very little water for a home. Check the file's unit."))
 
     def result(self, intervals: list[Interval]) -> UsageFile:

@@ -1,4 +1,4 @@
-"""The rows of a sheet, each kept as water or named as left out."""
+"""The rows of a sheet, each kept as text or named as left out."""
 
 import re
 from collections import defaultdict
@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 
-from ..labels import Label, read_label, stated_unit
+from ..labels import read_label, stated_unit
 from ..tables import Row, error_in
 from ..vocabulary import Idea
-from .amounts import not_water, split_figure
+from .amounts import split_figure
 from .columns import Column, Sheet
 from .dating import Dates, year_of
 from .decisions import MOST_METERS, MOST_ROWS, Decisions, too_many_rows
@@ -21,8 +21,10 @@ from .figures import Figures
 from .layout import is_headings
 from .series import Tags
 from .stamps import is_meant_as_date, is_month
+from .undated import MOST_UNDATED, UndatedRow, is_mistyped_date, is_named_as_other, unreadable_date
 
 _MOST_LABELS = 12  # columns
+_LONGEST_LABEL = 90
 
 
 class Entry(NamedTuple):
@@ -35,7 +37,8 @@ class Entry(NamedTuple):
     end: str = ""
     before: str = ""
     tags: Tags = Tags()
-    rest: str = ""  # of a long `time`: a day and an hour each recur, and so are kept once
+    # The end of a long `time`. A day and an hour each recur, so kept apart they take far less memory.
+    rest: str = ""
 
     @property
     def stamp(self) -> str:
@@ -60,153 +63,127 @@ def note_entries(text: str, entries: Iterable[Entry], decisions: Decisions) -> N
 def _label_columns(columns: list[Column], dates: Dates, figures: Figures) -> list[Column]:
     """Those whose words, or few numbers, could tell one meter or service from another."""
     taken = {figures.column.place, dates.column.place, *dates.roles}
-    found = [
-        column
-        for column in columns
-        if column.place not in taken
-        and not column.has_dates
-        and (
-            not column.has_figures
-            or column.names_meters
-            or column in (figures.units, figures.multiplier)
-            or (column.repeats and not column.says and all(map(str.isdecimal, column.filled)))
-        )
-    ]
-    return sorted(found, key=lambda column: not column.names_meters)[:_MOST_LABELS]
+    found = []
+    for column in columns:
+        if column.place in taken or column.has_dates:
+            continue
+        holds_words = not column.has_figures
+        holds_codes = column.repeats and not column.says and all(map(str.isdecimal, column.filled))
+        if holds_words or holds_codes or column.names_meters or column in (figures.units, figures.multiplier):
+            found.append(column)
+    found.sort(key=lambda column: not column.names_meters)
+    return found[:_MOST_LABELS]
 
 
 class Collector:
     """Gathers the entries of sheets that have the same columns."""
 
     def __init__(self, columns: list[Column], dates: Dates, figures: Figures, decisions: Decisions) -> None:
-        self.dates, self.figures, self.decisions = dates, figures, decisions
-        self.labelled = _label_columns(columns, dates, figures)
-        self.seen: list[set[str]] = [set() for _column in range(len(self.labelled) + 1)]
+        self.dates = dates
+        self.figures = figures
+        self.decisions = decisions
+        self.has_days = dates.has_days
+        self.label_columns = _label_columns(columns, dates, figures)
+        # The different texts in each label column, and last the different titles.
+        self.seen: list[set[str]] = [set() for _column in range(len(self.label_columns) + 1)]
         self.entries: list[Entry] = []
+        self.undated: list[UndatedRow] = []
         self.rows = 0
-        self.shared = lru_cache(maxsize=4096)(str)  # one copy of a text that many rows repeat
-        self.tags = lru_cache(maxsize=4096)(self._tags)
-        self.has_days = dates.has_days  # among rows for days, one for a whole month is their total
-
-    def _tags(self, sheet: str, multiplier: str, *labels: str) -> Tags:
-        for seen, label in zip(self.seen, labels, strict=True):
-            if len(seen) <= MOST_METERS:
-                seen.add(label)
-        # Past the limit, a column holds remarks and not names.
-        kept = (label[:90] if label in seen else "" for label, seen in zip(labels, self.seen, strict=True))
-        return Tags(sheet, multiplier, tuple(kept))
+        self._shared = lru_cache(maxsize=4096)(str)  # one copy of a text that many rows repeat
+        self._shared_tags = lru_cache(maxsize=4096)(self._tags)
 
     def add(self, sheet: Sheet, name: str) -> None:
-        figures, read_dates = self.figures, self.dates.reader(year_of(sheet))
-        places = [column.place for column in self.labelled]
-        undated = _("Rows with a figure but no date, such as totals, were left out: %s.")
-        wordy = _("Rows with no date or figure, such as notes, were left out: %s.")
-        left_out: dict[str, list[int]] = defaultdict(list)
-        left_out[_("Rows above the headings were taken as titles: %s.")] = [at for at, _text in sheet.titles]
+        """`name` is blank if the file has only this sheet to read."""
+        read_dates = self.dates.reader(year_of(sheet))
         title = sheet.titles[-1][1] if sheet.titles else ""  # of the part of the sheet that a row is in
-        stated, first = stated_unit(sheet.context), len(self.entries)
-
-        def cell(row: Row, column: Column | None) -> str:
-            return self.shared(row[column.place]) if column else ""
+        unit = stated_unit(sheet.context)
+        first_entry = len(self.entries)
+        undated_rows, note_rows, other_table = [], [], []
 
         for number, row in sheet.rows:
-            if (rows := self.rows + 1) > MOST_ROWS:
+            self.rows += 1
+            if self.rows > MOST_ROWS:
                 raise too_many_rows()
-            self.rows, value = rows, cell(row, figures.column)
             try:
                 self._check_cells(row, sheet)
                 time, end = read_dates(row)
             except Unreadable as error:
                 raise at_row(number, name, error) from None
+            value = row[self.figures.column.place]
             if self._is_dated(time):
-                tags = self.tags(name, cell(row, figures.multiplier), *[row[at] for at in places], title)
-                day, rest = self.shared(time[:10]), self.shared(time[10:])
-                unit, before = cell(row, figures.units), cell(row, figures.before)
-                self.entries.append(Entry(number, day, value, unit, end, before, tags, rest))
+                self.entries.append(self._entry(number, row, time, end, name, title))
             elif self._starts_another_table(row):
-                left_out[_("Another table begins at row %s. It was left out, with all below it.")] = [number]
+                other_table.append(number)
                 break
+            elif split_figure(value):
+                self._add_undated(number, row, name)
+                undated_rows.append(number)
             else:
-                left_out[undated if split_figure(value) else wordy].append(number)
+                note_rows.append(number)
                 if not value:
                     title = " ".join(filter(None, row))
-                    stated = stated or stated_unit([title])
-        for at in range(first, len(self.entries)) if stated else ():  # a footnote comes after its rows
-            self.entries[at] = self.entries[at]._replace(unit=self.entries[at].unit or stated)
-        for text, numbers in left_out.items():
-            self.decisions.note_rows(text, numbers, name)
+                    unit = unit or stated_unit([title])
+
+        if unit:  # This is done last, because a footnote that names the unit comes after its rows.
+            for at in range(first_entry, len(self.entries)):
+                if not self.entries[at].unit:
+                    self.entries[at] = self.entries[at]._replace(unit=unit)
+        title_rows = [number for number, _text in sheet.titles]
+        note = self.decisions.note_rows
+        note(_("Rows above the headings were taken as titles: %s."), title_rows, name)
+        note(_("Rows with a figure but no date, such as totals, were left out: %s."), undated_rows, name)
+        note(_("Rows with no date or figure, such as notes, were left out: %s."), note_rows, name)
+        note(_("Another table begins at row %s. It was left out, with all below it."), other_table, name)
+
+    def _entry(self, number: int, row: Row, time: str, end: str, sheet: str, title: str) -> Entry:
+        figures, shared = self.figures, self._shared
+        value = shared(row[figures.column.place])
+        unit = shared(row[figures.units.place]) if figures.units else ""
+        before = shared(row[figures.before.place]) if figures.before else ""
+        multiplier = row[figures.multiplier.place] if figures.multiplier else ""
+        labels = [row[column.place] for column in self.label_columns]
+        tags = self._shared_tags(sheet, multiplier, *labels, title)
+        return Entry(number, shared(time[:10]), value, unit, end, before, tags, shared(time[10:]))
+
+    def _tags(self, sheet: str, multiplier: str, *labels: str) -> Tags:
+        kept = []
+        for seen, label in zip(self.seen, labels, strict=True):
+            if len(seen) <= MOST_METERS:
+                seen.add(label)
+            # A column with more different texts than that holds remarks, and not names.
+            kept.append(label[:_LONGEST_LABEL] if label in seen else "")
+        return Tags(sheet, multiplier, tuple(kept))
+
+    def _add_undated(self, number: int, row: Row, sheet: str) -> None:
+        date_cell = row[self.dates.column.place]
+        if is_named_as_other(date_cell, row):
+            return
+        if is_mistyped_date(date_cell) or len(self.undated) >= MOST_UNDATED:
+            raise at_row(number, sheet, unreadable_date(date_cell))
+        self.undated.append(UndatedRow(sheet, number, row[self.figures.column.place]))
 
     def _check_cells(self, row: Row, sheet: Sheet) -> None:
-        place, is_long = self.figures.column.place, any(row[len(sheet.columns) :])
-        if error := error_in(row[place]) or error_in(row[self.dates.column.place]):
+        place = self.figures.column.place
+        error = error_in(row[place]) or error_in(row[self.dates.column.place])
+        if error:
             raise Unreadable(error)
-        if is_long and sheet.delimiter == "," and re.fullmatch(r"\d{3}(\.\d+)?", row[place + 1]):
+        has_extra_cells = any(row[len(sheet.columns) :])
+        if has_extra_cells and sheet.delimiter == "," and re.fullmatch(r"\d{3}(\.\d+)?", row[place + 1]):
             raise Unreadable(_("A comma has split a number in two. Write 12,000 as 12000."))
 
     def _is_dated(self, time: str) -> bool:
         last_word = time.rpartition(" ")[2]
-        is_total = (last_word.isalpha() and read_label(last_word).has(Idea.TOTAL)) or (
-            self.has_days and is_month(time)
-        )
-        return is_meant_as_date(time) and not is_total
+        if last_word.isalpha() and read_label(last_word).has(Idea.TOTAL):
+            return False
+        if self.has_days and is_month(time):
+            return False  # Among rows for days, one for a whole month is likely to be their total.
+        return is_meant_as_date(time)
 
     def _starts_another_table(self, row: Row) -> bool:
         """Headings that are only repeated, on each page, do not."""
-        dates, values = (read_label(row[column.place]) for column in (self.dates.column, self.figures.column))
-        is_same = {*values.words} <= {*self.figures.column.label.words}
-        is_same = is_same and values.unit in (None, self.figures.column.label.unit)
-        return bool(self.entries) and dates.has(Idea.DATE, Idea.MONTH) and not is_same and is_headings(row)
-
-    def _labels(self, tags: Tags) -> list[Label]:
-        """In a remark or a title, only plain words count: "12 Electric Ave" is not about electricity."""
-        is_free = [column.label.has(Idea.REMARK, Idea.ACCOUNT) for column in self.labelled] + [True]
-        labels = zip(map(read_label, tags.labels), is_free, strict=True)
-        return [label if label.is_plain or not free else read_label("") for label, free in labels]
-
-    def water(self) -> list[Entry]:
-        """Without the rows that are totals, or another service's."""
-        labels = {tags: self._labels(tags) for tags in {entry.tags for entry in self.entries}}
-        # Only in a column that names services does "Sewer" or "Cost" mean that a row is not water.
-        of_services = {
-            at for row in labels.values() for at, each in enumerate(row) if each.is_water or each.energy
-        }
-        totals, others = _("totals"), _("other charges")
-
-        def kind(row: list[Label]) -> str:
-            if energy := next((label.energy for label in row if label.energy), ""):
-                return energy
-            if any(
-                not row[at].is_water and row[at].has(Idea.SEWER, Idea.ASIDE, Idea.AVERAGE)
-                for at in of_services
-            ):
-                return others
-            is_total = (
-                each.is_plain and each.has(Idea.TOTAL) and not each.has(Idea.METER) for each in row[:-1]
-            )
-            return totals if any(is_total) else ""
-
-        kind_of = {tags: kind(row) for tags, row in labels.items()}
-        kinds = defaultdict(list)
-        for entry in self.entries:
-            kinds[kind_of[entry.tags]].append(entry)
-        self.entries = []
-        kept = kinds.pop("", [])
-        # A total stands for several rows. If it does not, it is the whole house's water beside a part's.
-        if len(kinds.get(totals, ())) > (len(kept) + 1) // 2:
-            kept = sorted(kept + kinds.pop(totals), key=lambda entry: entry.row)
-        for name, entries in kinds.items():
-            note_entries(_("Rows for %(kind)s were left out: %%s.") % {"kind": name}, entries, self.decisions)
-        if service := next((name for name in kinds if name not in (totals, others)), ""):
-            self._doubt_water(kept, service)
-        return kept
-
-    def _doubt_water(self, kept: list[Entry], service: str) -> None:
-        """Beside energy, rows that nothing marks as water may well be gas."""
-        if not kept:
-            raise not_water(service)
-        texts = {text for tags in {entry.tags for entry in kept} for text in tags.labels if len(text) > 1}
-        if not any(read_label(text).is_water for text in (*texts, self.figures.column.words)):
-            question = _(
-                "The file holds %s, and does not say that the rest is water. If it is, choose its column."
-            )
-            self.decisions.doubt("value_column", question % service)
+        if not self.entries or not read_label(row[self.dates.column.place]).has(Idea.DATE, Idea.MONTH):
+            return False
+        heading = self.figures.column.label
+        cell = read_label(row[self.figures.column.place])
+        is_repeated = set(cell.words) <= set(heading.words) and cell.unit in (None, heading.unit)
+        return not is_repeated and is_headings(row)

@@ -44,7 +44,7 @@ def split_meters(points: list[Point], collector: Collector) -> Groups:
     """By the columns that name meters, and by any other that explains why times repeat."""
     seen, multiplier = collector.seen, collector.figures.multiplier
     named = [
-        at for at, column in enumerate(collector.labelled) if column.names_meters or column is multiplier
+        at for at, column in enumerate(collector.label_columns) if column.names_meters or column is multiplier
     ]
     if any(len(seen[at]) > MOST_METERS for at in named):
         raise too_many_meters()

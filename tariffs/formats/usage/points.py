@@ -18,6 +18,7 @@ from .entries import Entry, at_row, note_entries
 from .register import rollover
 from .series import Point, Tags
 from .stamps import is_stamp, read_span
+from .undated import unreadable_date
 
 # Figures are kept as whole billionths, in a third of the memory that fractions take.
 FINE = 10**PLACES
@@ -43,9 +44,8 @@ def time_reader(day_first: bool, in_utc: bool, decisions: Decisions) -> _Times:
         try:
             start, end = read_span(entry.stamp, entry.end, day_first)
         except Unreadable:
-            message = _("%s is not a date and time that we can read. Write it like 2024-07-01 13:00.")
             is_end = entry.end and is_stamp(entry.stamp) and not is_stamp(entry.end)
-            raise Unreadable(message % quoted(entry.end if is_end else entry.stamp)) from None
+            raise unreadable_date(entry.end if is_end else entry.stamp) from None
         return local(start), end and local(end)
 
     return read
@@ -97,10 +97,13 @@ def read_points(
         before = figure_in(entry.before) if has_before else (0, "")
         if figure is None or before is None:
             return None
-        value = figure[0] - before[0] if before[0] else figure[0]
-        if value < 0 < before[0]:
-            value = rollover(before[0], figure[0]) or value
-        return Point(start, value, entry.row, end, with_units(entry.tags, figure[1], entry.unit))
+        tags = with_units(entry.tags, figure[1], entry.unit)
+        value, previous = figure[0], before[0]
+        if previous:
+            if value < previous:
+                tags = tags._replace(if_rolled_over=rollover(previous, value))
+            value -= previous
+        return Point(start, value, entry.row, end, tags)
 
     points, empty = [], []
     entries.reverse()

@@ -1,7 +1,5 @@
-"""Usage from a meter's running total. Each fall is a stray reading, a restart, a rollover or a new meter."""
+"""Usage from a meter's running total. Where it falls, the resident is asked why."""
 
-from bisect import bisect_left
-from collections.abc import Iterator
 from datetime import datetime
 from itertools import pairwise
 
@@ -9,129 +7,228 @@ from django.utils.translation import gettext as _
 
 from tariffs.analysis.usage_bills import DAY, HOUR, SECOND, Interval
 from tariffs.engine.errors import Problem
-from tariffs.engine.numbers import Number, divide
-from tariffs.engine.words import long_date
+from tariffs.engine.numbers import Number
 
-from .decisions import Decisions
-from .series import Point, restarts, scaler, shared_day, without_negatives
+from .counters import counted_on, restarts
+from .decisions import Decisions, Outcome, first_few
+from .series import Point, days_of, in_gallons, place_of, scaler, shared_day
 from .stamps import in_repeated_hour
+from .strays import SKIP_HIGH, SKIP_LOW, without_false_zeros, without_strays
 
-_LONGEST_DIP = 24  # readings, besides zeros
-_LEAP = 50  # times the largest of a register's other steps
+KEEP = "keep"
+NEW_METER, FROM_ZERO, ROLLOVER = "new-meter", "from-zero", "rollover"
+
+Meters = list[list[Point]]  # the readings of meters that followed one another
+Fall = tuple[Point, Point]  # a reading, and the lower one after it
 
 
-def register_intervals(meters: list[list[Point]], scale: Number, decisions: Decisions) -> list[Interval]:
-    """`meters` followed one another. Where usage cannot be known there is no interval."""
-    intervals, scaled = [], scaler(scale)
-    stray: list[Point] = []
-    rolled: list[Point] = []
-    replaced = [points[0] for points in meters[1:] if points]
-    for points in meters:
-        points = _untangled(without_negatives(points, decisions))
-        if begun := restarts(points):
-            decisions.notes.append(_("The total starts again from zero, so each of its runs was added up."))
-        points = list(_counted_on(points, begun)) if begun else _without_strays(points, stray)
-        pace = None
-        for before, after in pairwise(points):
-            if (used := after.value - before.value) < 0:
-                largest, rate = pace = pace or _pace(points)
-                ordinary = max(largest, rate * ((after.time - before.time) // SECOND))
-                used = rollover(before.value, after.value, ordinary) if after.time > before.time else 0
-                (rolled if used else replaced).append(after)
-                if not used:
-                    continue
-            if used or after.time > before.time:
-                intervals.append(_interval(before.time, after.time, scaled(used)))
-    _note_days(_("Readings out of line with those around them were left out: %s."), stray, decisions)
-    _note_days(
-        _("The meter seems to have rolled over, and was counted on through zero: %s."), rolled, decisions
-    )
-    text = _(
-        "The meter seems to have been replaced or reset, so usage since the reading before is left out: %s."
-    )
-    _note_days(text, replaced, decisions)
+def register_intervals(meters: Meters, scale: Number, decisions: Decisions) -> list[Interval]:
+    """`scale` is the gallons in each count. Where usage cannot be known there is no interval."""
+    meters = [_with_proven_repairs(points, decisions) for points in meters]
+    answer = NEW_METER
+    if _unexplained_falls(meters):
+        meters = _settle_strays(meters, scale, decisions)
+        if not decisions.problems:
+            answer = _settle_falls(meters, scale, decisions)
+    if decisions.problems:
+        return []
+
+    intervals = _intervals(meters, answer, scale, decisions)
     if not intervals:
         message = _("Usage cannot be worked out: that takes two readings, the later one no lower.")
         decisions.problems.append(Problem("values", message))
     return intervals
 
 
-def _note_days(text: str, points: list[Point], decisions: Decisions) -> None:
-    if days := sorted({point.time.date() for point in points}):
-        decisions.notes.append(text % "; ".join([*map(long_date, days[:5]), *["…"] * (len(days) > 5)]))
+def _with_proven_repairs(points: list[Point], decisions: Decisions) -> list[Point]:
+    """The repairs that need no question, because the file itself proves them."""
+    # No register shows less than nothing, and the readings on either side still give all the water.
+    negative_rows = [point.row for point in points if point.value < 0]
+    if negative_rows:
+        decisions.note_rows(_("Rows with no figure, or a negative one, were left out: %s."), negative_rows)
+        points = [point for point in points if point.value >= 0]
+    points = _with_repeated_hour_in_order(points)
+
+    restart_times = restarts(points)
+    if restart_times:
+        decisions.notes.append(_("The total starts again from zero, so each of its runs was added up."))
+        return counted_on(points, restart_times)
+    points, zeros = without_false_zeros(points)
+    _note_strays(zeros, decisions)
+    return points
 
 
-def _interval(start: datetime, end: datetime, gallons: Number) -> Interval:
-    """A reading closes its interval, so one at midnight closes the day before."""
-    is_short = end - start <= DAY + HOUR  # the day that the clocks change can be 25 hours long
-    return Interval(start, end, gallons, shared_day((end - SECOND).date()) if is_short else None)
-
-
-def _untangled(points: list[Point]) -> list[Point]:
+def _with_repeated_hour_in_order(points: list[Point]) -> list[Point]:
     """Sorting by time shuffles the two passes of the hour that repeats. The register knows their order."""
     places = [at for at, point in enumerate(points) if in_repeated_hour(point.time)]
+    if not places:
+        return points
     values = sorted((points[at].time.date(), points[at].value) for at in places)
-    points = points.copy() if places else points
+    points = points.copy()
     for at, (_day, value) in zip(places, values, strict=True):
         points[at] = points[at]._replace(value=value)
     return points
 
 
-def _counted_on(points: list[Point], begun: set[datetime]) -> Iterator[Point]:
-    """A counter as the register that it would be if it never started again."""
-    earlier: Number = 0
-    level: Number = 0
-    for point in points:
-        if point.value:
-            earlier += level if point.time in begun and point.value != level else 0
-            level = point.value
-        yield point._replace(value=earlier + level)
+def _is_meter_change(before: Point, after: Point) -> bool:
+    """An old meter's last reading and a new one's first have the same time, so no water is missing."""
+    return before.time == after.time and 2 * after.value < before.value
 
 
-def _without_strays(points: list[Point], stray: list[Point]) -> list[Point]:
-    """Leaves out a slip of the pen, a blip or a drop-out, after which the register carries on as before."""
-    shown = [at for at, point in enumerate(points) if point.value]
-    # Zeros can also come before a sensor first finds its meter, and leaps to the total.
-    is_late = len(shown) > 3 and points[shown[0]].value > _LEAP * _pace([points[at] for at in shown])[0] > 0
-    at = shown[0] if is_late else 0
-    stray += points[:at]
-    kept: list[Point] = []
-    while at < len(points):
-        point = points[at]
-        if kept and point.value < kept[-1].value:
-            if len(kept) > 1 and 0 < kept[-2].value <= point.value < 2 * kept[-2].value:
-                stray.append(kept.pop())
-            elif back := _return(kept[-1].value, points, at, shown):
-                stray += points[at:back]
-                at = back
-                continue
-        kept.append(point)
-        at += 1
-    return kept
+def _unexplained_falls(meters: Meters) -> list[Fall]:
+    falls = []
+    for points in meters:
+        for before, after in pairwise(points):
+            if after.value < before.value and not _is_meter_change(before, after):
+                falls.append((before, after))
+    return falls
 
 
-def _return(level: Number, points: list[Point], at: int, shown: list[int]) -> int:
-    """Where the register is back at `level` after a dip. Zero if it climbed there from a new start."""
-    first = bisect_left(shown, at)
-    back = next((place for place in shown[first : first + _LONGEST_DIP] if points[place].value >= level), 0)
-    is_slight = 10 * points[at].value >= 9 * level
-    return back if back and (is_slight or 2 * points[back - 1].value < level) else 0
+def _settle_strays(meters: Meters, scale: Number, decisions: Decisions) -> Meters:
+    """Where leaving out some readings would explain a fall, asks whether they are wrong."""
+    outcomes = []
+    results = {}
+    for answer in (SKIP_LOW, SKIP_HIGH):
+        kept_meters, low, high = [], [], []
+        for points in meters:
+            kept, too_low, too_high = without_strays(points, answer)
+            kept_meters.append(kept)
+            low += too_low
+            high += too_high
+        if answer == SKIP_LOW and low:
+            label = _("Leave out the low readings, %s") % _span_of(low + high)
+        elif answer == SKIP_HIGH and high:
+            label = _("Leave out the high readings, %s") % _span_of(low + high)
+        else:
+            continue
+        outcomes.append(Outcome(answer, label, _least_total(kept_meters, scale)))
+        results[answer] = kept_meters, low + high
+    if not outcomes:
+        return meters
+
+    outcomes.append(Outcome(KEEP, _("Keep every reading"), _least_total(meters, scale)))
+    question = _("The reading goes down: %s. Are some of the readings wrong?")
+    question %= _falls_text(_unexplained_falls(meters), scale)
+    answer = decisions.ask("stray_readings", question, outcomes)
+    if answer not in results:
+        return meters
+    kept_meters, strays = results[answer]
+    _note_strays(strays, decisions)
+    return kept_meters
 
 
-def _pace(points: list[Point]) -> tuple[Number, Number]:
-    """The largest step between readings, and the average use in a second."""
-    largest: Number = 0
-    used: Number = 0
-    seconds = 1
-    for before, after in pairwise(points):
-        if (step := after.value - before.value) >= 0:
-            largest, used = max(largest, step), used + step
-            seconds += (after.time - before.time) // SECOND
-    return largest, divide(used, seconds)
+def _settle_falls(meters: Meters, scale: Number, decisions: Decisions) -> str:
+    """Asks what happened to the meter, at the falls that no wrong reading explains."""
+    falls = _unexplained_falls(meters)
+    if not falls:
+        return NEW_METER
+    labels = {
+        NEW_METER: _("It was replaced, and the usage since the reading before is unknown"),
+        FROM_ZERO: _("It started again from zero"),
+    }
+    if any(rollover(before.value, after.value) for before, after in falls):
+        labels[ROLLOVER] = _("It rolled over past its highest number")
+    outcomes = [
+        Outcome(answer, label, in_gallons(_total(meters, answer), scale)) for answer, label in labels.items()
+    ]
+    question = _("The reading goes down: %s. What happened to the meter?") % _falls_text(falls, scale)
+    return decisions.ask("falls", question, outcomes)
 
 
-def rollover(before: Number, after: Number, ordinary: Number = 0) -> Number:
-    """The usage if the dials went through zero. That is believed only if it is ordinary; otherwise 0."""
-    top = 10 ** len(str(int(before)))
-    used = top - before + after
-    return used if used <= (min(2 * ordinary, top // 2) or top // 10) else 0
+def _falls_text(falls: list[Fall], scale: Number) -> str:
+    def describe(fall: Fall) -> str:
+        before, after = fall
+        return _("%(place)s, from %(before)s to %(after)s") % {
+            "place": place_of(after),
+            "before": in_gallons(before.value, scale),
+            "after": in_gallons(after.value, scale),
+        }
+
+    return first_few(falls, describe)
+
+
+def _span_of(points: list[Point]) -> str:
+    rows = sorted({point.row for point in points if point.row})
+    if not rows:
+        return days_of(points)
+    if len(rows) == 1:
+        return _("row %d") % rows[0]
+    return _("rows %s") % first_few(rows)
+
+
+def _least_total(meters: Meters, scale: Number) -> str:
+    """The file's water, before any question about the falls that are left."""
+    total = in_gallons(_total(meters, NEW_METER), scale)
+    return _("at least %s") % total if _unexplained_falls(meters) else total
+
+
+def _total(meters: Meters, answer: str) -> Number:
+    total: Number = 0
+    for points in meters:
+        for before, after in pairwise(points):
+            if after.value >= before.value:
+                total += after.value - before.value
+            else:
+                total += _used_in_fall(before, after, answer) or 0
+    return total
+
+
+def _used_in_fall(before: Point, after: Point, answer: str) -> Number | None:
+    """None where it is unknown."""
+    if answer == NEW_METER or _is_meter_change(before, after):
+        return None
+    if answer == FROM_ZERO:
+        return after.value
+    return rollover(before.value, after.value) or None
+
+
+def rollover(before: Number, after: Number) -> Number:
+    """The usage if the dials went through zero, or 0 if that would take over half a turn of them."""
+    full_turn: int = 10 ** len(str(int(before)))
+    used = full_turn - before + after
+    return used if 2 * used <= full_turn else 0
+
+
+def _intervals(meters: Meters, answer: str, scale: Number, decisions: Decisions) -> list[Interval]:
+    to_gallons = scaler(scale)
+    intervals = []
+    counted_through: list[Point] = []
+    replaced = [points[0] for points in meters[1:] if points]
+    for points in meters:
+        for before, after in pairwise(points):
+            used = after.value - before.value
+            if used < 0:
+                used_in_fall = _used_in_fall(before, after, answer)
+                if used_in_fall is None:
+                    replaced.append(after)
+                    continue
+                counted_through.append(after)
+                used = used_in_fall
+            if used or after.time > before.time:
+                intervals.append(_interval(before.time, after.time, to_gallons(used)))
+
+    if counted_through and answer == ROLLOVER:
+        text = _("The meter seems to have rolled over, and was counted on through zero: %s.")
+        decisions.notes.append(text % days_of(counted_through))
+    elif counted_through:
+        decisions.notes.append(_("The total starts again from zero, so each of its runs was added up."))
+    if replaced:
+        text = _(
+            "The meter seems to have been replaced or reset, "
+            "so usage since the reading before is left out: %s."
+        )
+        decisions.notes.append(text % days_of(replaced))
+    return intervals
+
+
+def _interval(start: datetime, end: datetime, gallons: Number) -> Interval:
+    """A reading closes its interval, so one at midnight closes the day before."""
+    if end - start > DAY + HOUR:  # The day that the clocks change can be 25 hours long.
+        return Interval(start, end, gallons, None)
+    return Interval(start, end, gallons, shared_day((end - SECOND).date()))
+
+
+def _note_strays(strays: list[Point], decisions: Decisions) -> None:
+    if strays:
+        text = _("Readings out of line with those around them were left out: %s.")
+        decisions.notes.append(text % days_of(strays))

@@ -1,5 +1,6 @@
 """Usage from a CSV file or a workbook: which sheets, then which columns, rows and meter."""
 
+from collections.abc import Iterator
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -9,37 +10,43 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import quoted
 
 from ..tables.first_rows import Heading, Offer, first_rows
-from .amounts import NotWater
 from .columns import Sheet
-from .dating import Dates, choose_dates, is_in_utc, time_columns, year_of
+from .dating import Dates, choose_dates, dated_places, is_in_utc
 from .decisions import Decisions
-from .entries import Collector
-from .figures import Figures, choose_figures, figure_columns
+from .entries import Collector, Entry
+from .figures import Figures, choose_figures
 from .history import read_history
 from .layout import lay_out, sheets_of
 from .meters import grouped, in_turn, settle_meter, split_meters
 from .points import figure_reader, read_points, time_reader
-from .stamps import DAY_FIRST, MONTH_FIRST, date_order, refuse_days_without_a_year
+from .series import READINGS
+from .services import take_water_entries
+from .sheet_choice import ask_for_one_sheet, choose_sheets, top_of_sheet
+from .short_dates import settle_short_dates
+from .stamps import DAY_FIRST, MONTH_FIRST, date_order
+from .undated import ask_about_undated, without_sums
 
-ALL_SHEETS = "all"
 # Gallons. Days of more may well be months, and months of less may well be days.
 _BUSY_DAY, _QUIET_DAY = 1000, 15
 
 
 def read_sheet(file: IO[bytes], decisions: Decisions) -> list[Interval]:
-    sheets = _choose_sheets(file, decisions)
-    if not sheets:
+    places = choose_sheets(file, decisions)
+    if not places:
         return []
-    first = next(iter(sheets.values()))
+    first = top_of_sheet(file, places[0])
     dates = choose_dates(first, decisions)
-    dated = _dated(first) + list(dates.roles if dates else ())
+    dated = dated_places(first)
+    if dates:
+        dated += dates.roles
     figures = choose_figures(first.columns, dated, first.context, decisions)
+
     intervals = []
     if dates and figures:
         collector = Collector(first.columns, dates, figures, decisions)
         for place, sheet in enumerate(sheets_of(file)):
-            if place in sheets:
-                collector.add(lay_out(sheet), sheet.name if len(sheets) > 1 else "")
+            if place in places:
+                collector.add(lay_out(sheet), sheet.name if len(places) > 1 else "")
         intervals = _intervals(first, collector, decisions)
         if not intervals and not decisions.problems:
             raise Unreadable(_("The column %s has no figures beside a date.") % quoted(figures.column.name))
@@ -48,117 +55,105 @@ def read_sheet(file: IO[bytes], decisions: Decisions) -> list[Interval]:
     return intervals
 
 
-def _dated(sheet: Sheet) -> list[int]:
-    return [column.place for column in time_columns(sheet.columns, year_of(sheet))]
-
-
-def _choose_sheets(file: IO[bytes], decisions: Decisions) -> dict[int, Sheet]:
-    """By their places in the file. Sheets with the same headings are read as one."""
-    usable: dict[int, Sheet] = {}
-    hidden, refusals = [], []
-    for place, found in enumerate(sheets_of(file)):
-        try:
-            sheet = lay_out(found)
-            figure_columns(sheet.columns, _dated(sheet), sheet.context)
-        except Unreadable as error:
-            refusals.append((found.name, error))
-            continue
-        # Only the first rows are kept, so that many sheets take little memory.
-        columns = [column._replace(sample=column.sample[:5]) for column in sheet.columns]
-        usable[place] = sheet._replace(rows=iter(()), columns=columns, top=())
-        hidden += [place] * found.is_hidden
-    if not usable:
-        errors = [error for _name, error in refusals] or [Unreadable(_("The file has no table in it."))]
-        raise next((error for error in errors if isinstance(error, NotWater)), errors[-1])
-    for name, reason in refusals[:10]:
-        text = _("The sheet “%(sheet)s” was left out. %(reason)s")
-        decisions.notes.append(
-            text % {"sheet": name, "reason": str(reason).partition(". ")[0].rstrip(".") + "."}
-        )
-    chosen = [place for place in usable if place not in hidden] or list(usable)
-    if len(usable) > 1 or decisions.given("sheet"):
-        names = {place: sheet.name or "1" for place, sheet in usable.items()}
-        are_alike = len({tuple(column.words for column in usable[place].columns) for place in chosen}) == 1
-        choices = [(name, name) for name in names.values()]
-        choices += [(ALL_SHEETS, _("Each in turn"))] * (are_alike and len(chosen) > 1)
-        guess = "" if not are_alike else ALL_SHEETS if len(chosen) > 1 else names[chosen[0]]
-        name = decisions.settle("sheet", choices, guess, _which_sheet())
-        if name != ALL_SHEETS or name in names.values():
-            chosen = [place for place in usable if names[place] == name][:1]
-        for place in usable.keys() - chosen if chosen else ():
-            decisions.notes.append(_("The sheet “%s” was not chosen, and was left out.") % names[place])
-    for place, found in enumerate(sheets_of(file)) if chosen else ():
-        if place == chosen[0]:
-            usable[place] = lay_out(found)._replace(rows=iter(()))  # which would keep the workbook open
-            break
-    return {place: usable[place] for place in chosen}
-
-
-def _which_sheet() -> str:
-    return _("More than one sheet holds dates and figures. Which one is this bill for?")
-
-
 def _intervals(sheet: Sheet, collector: Collector, decisions: Decisions) -> list[Interval]:
-    dates, figures, entries = collector.dates, collector.figures, collector.water()
+    dates, figures = collector.dates, collector.figures
+    entries = take_water_entries(collector)
+
+    # How the dates and the figures are written.
     if not collector.has_days:
-        refuse_days_without_a_year(entry.stamp for entry in entries)
+        settle_short_dates((entry.stamp for entry in entries), decisions)
     example = entries[-1].stamp if entries else ""
-    guess, is_open = date_order(text for entry in entries for text in (entry.stamp, entry.end) if text)
-    order = _settle_order(dates, dates.order or guess, example, decisions) if is_open else guess
-    is_foreign = sheet.delimiter == ";" or (bool(sheet.delimiter) and order == DAY_FIRST)
-    figure_in = figure_reader(entries, is_foreign, decisions)
+    order, fits_either_order = date_order(_date_texts(entries))
+    if fits_either_order:
+        order = dates.order or order
+        _settle_order(dates, order, example, decisions)
+    looks_european = sheet.delimiter == ";" or (bool(sheet.delimiter) and order == DAY_FIRST)
+    figure_in = figure_reader(entries, looks_european, decisions)
     if decisions.problems:
         return []
+
+    # From text to times and numbers.
     times_of = time_reader(order == DAY_FIRST, is_in_utc(sheet.columns, dates.column), decisions)
-    if not (points := read_points(entries, times_of, figure_in, bool(figures.before), decisions)):
+    points = read_points(entries, times_of, figure_in, bool(figures.before), decisions)
+    if not points:
         return []
     if not in_turn(grouped(points, lambda tags: tags.sheet)):
-        decisions.settle("sheet", decisions.settings["sheet"].choices[:-1], "", _which_sheet())
+        ask_for_one_sheet(decisions)
         return []
+    undated = without_sums(collector.undated, points, figure_in)
+
+    # One meter's water.
     meters, are_added = settle_meter(split_meters(points, collector), decisions)
-    del points
-    intervals = read_history(meters, are_added, figures, dates.marks_ends, decisions) if meters else []
-    if intervals and is_open and not dates.order:
-        days = (intervals[-1].end - intervals[0].start) / DAY
-        used = sum(interval.gallons for interval in intervals)
-        if (used > _BUSY_DAY * days and 1 < days <= 12) or (used < _QUIET_DAY * days and days > 31):
-            _settle_order(dates, "", example, decisions)
+    del points  # This frees the other meters' rows.
+    if not meters:
+        return []
+    intervals = read_history(meters, are_added, figures, dates.marks_ends, decisions)
+    if not intervals or decisions.problems:
+        return []
+
+    # Between readings, a row that is left out loses no water.
+    if undated and decisions.answer("values") != READINGS:
+        ask_about_undated(undated, intervals, decisions)
+    if fits_either_order and not dates.order and _suggests_other_order(intervals):
+        _settle_order(dates, "", example, decisions)
     return intervals
 
 
-def _settle_order(dates: Dates, order: str, example: str, decisions: Decisions) -> str:
+def _date_texts(entries: list[Entry]) -> Iterator[str]:
+    for entry in entries:
+        yield entry.stamp
+        if entry.end:
+            yield entry.end
+
+
+def _suggests_other_order(intervals: list[Interval]) -> bool:
+    """Whether the amounts would suit a home better with day and month swapped."""
+    days = (intervals[-1].end - intervals[0].start) / DAY
+    used = sum(interval.gallons for interval in intervals)
+    if 1 < days <= 12:
+        return used > _BUSY_DAY * days
+    return days > 31 and used < _QUIET_DAY * days
+
+
+def _settle_order(dates: Dates, order: str, example: str, decisions: Decisions) -> None:
+    """Splits the choice of the dates' column into one for each order. A blank `order` asks."""
     name = dates.column.name
-    labels = {MONTH_FIRST: _("%s, month first"), DAY_FIRST: _("%s, day first")}
-    choices = {f"{name}:{each}": label % name for each, label in labels.items()}
-    choices |= {value: label for value, label in decisions.settings["time_column"].choices if value != name}
+    choices = {
+        f"{name}:{MONTH_FIRST}": _("%s, month first") % name,
+        f"{name}:{DAY_FIRST}": _("%s, day first") % name,
+    }
+    for value, label in decisions.settings["time_column"].choices:
+        if value != name:
+            choices[value] = label
+    guess = f"{name}:{order}" if order else ""
     question = _("Does the month or the day come first in dates such as %s?") % quoted(example)
-    decisions.settle("time_column", list(choices.items()), order and f"{name}:{order}", question, "")
-    return order
+    decisions.settle("time_column", list(choices.items()), guess, question, given="")
 
 
 def _headings(
     sheet: Sheet, dates: Dates | None, figures: Figures | None, decisions: Decisions
 ) -> list[Heading]:
+    """For the page: what each column was taken for, and what else it could be."""
     roles = dates.roles if dates else {}
-    if figures:
-        others = (
-            (_("Unit"), figures.units),
-            (_("Previous reading"), figures.before),
-            (_("Multiplier"), figures.multiplier),
-        )
-        roles |= {column.place: role for role, column in others if column}
-    labels = {
-        ("time_column", ""): _("Dates"),
-        ("time_column", f":{MONTH_FIRST}"): _("Dates, month first"),
-        ("time_column", f":{DAY_FIRST}"): _("Dates, day first"),
-        ("value_column", ""): _("Water"),
-    }
+    if figures and figures.units:
+        roles[figures.units.place] = _("Unit")
+    if figures and figures.before:
+        roles[figures.before.place] = _("Previous reading")
+    if figures and figures.multiplier:
+        roles[figures.multiplier.place] = _("Multiplier")
+
     headings = []
     for column in sheet.columns:
-        offers = [
-            Offer(key, value, label, value == decisions.settings[key].value)
-            for (key, suffix), label in labels.items()
-            if (value := column.name + suffix) in dict(decisions.settings[key].choices)
+        possible = [
+            ("time_column", column.name, _("Dates")),
+            ("time_column", f"{column.name}:{MONTH_FIRST}", _("Dates, month first")),
+            ("time_column", f"{column.name}:{DAY_FIRST}", _("Dates, day first")),
+            ("value_column", column.name, _("Water")),
         ]
+        offers = []
+        for key, value, label in possible:
+            setting = decisions.settings[key]
+            if value in dict(setting.choices):
+                offers.append(Offer(key, value, label, value == setting.value))
         headings.append(Heading(column.name, roles.get(column.place, ""), tuple(offers)))
     return headings

@@ -29,7 +29,7 @@ _PLAIN = re.compile(r"(?:19[7-9]|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _NUMBERED = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
 _MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4})|([a-z]{3,9})\.?,?[ -](\d{4}|(?<=-)\d\d)")
-_NAME_AND_NUMBER = re.compile(r"([a-zA-Z]{3,9})-(\d\d)")
+_SHORT_YEAR = re.compile(r"([a-zA-Z]{3,9})\.?(?: | ?['’])(\d\d)")
 _QUARTER = re.compile(r"(?=.*(\d{4}))(?:\d{4})?[ -]?q([1-4])(?:[ -]\d{4})?")
 _LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|[a-zA-Z]{3,9}\.? \d\d?,? \d")
 _SERIAL = re.compile(r"[2-6]\d{4}(?:\.\d+)?")
@@ -84,7 +84,16 @@ def read_stamp(text: str, day_first: bool = False) -> datetime:
     return _midnight(_RANGE.split(typed)[0], day_first)
 
 
+def _with_short_year(text: str) -> str:
+    """Reads "Nov 23" as "Nov-23". It may be a day, so `read_stamp` refuses it, and short_dates.py checks."""
+    if len(text) > 13:
+        return text
+    parts = _SHORT_YEAR.fullmatch(text)
+    return f"{parts[1]}-{parts[2]}" if parts else text
+
+
 def is_stamp(text: str) -> bool:
+    text = _with_short_year(text)
     for day_first in (False, True):
         with suppress(Unreadable):
             return bool(read_stamp(text, day_first))
@@ -109,7 +118,9 @@ def is_meant_as_date(text: str) -> bool:
 def is_month(text: str) -> bool:
     """Whether a date has a year and a month, but no day."""
     packed = _PACKED.fullmatch(text)
-    return not packed[3] if packed else bool(_MONTH_ONLY.fullmatch(text.lower()))
+    if packed:
+        return not packed[3]
+    return bool(_MONTH_ONLY.fullmatch(_with_short_year(text).lower()))
 
 
 def end_of_range(text: str) -> str:
@@ -120,7 +131,7 @@ def end_of_range(text: str) -> str:
 
 def read_span(text: str, other: str, day_first: bool) -> tuple[datetime, datetime | None]:
     """A row's start and end. `other` is its end, or so many days after (+30) or before (-30), or blank."""
-    stamp = read_stamp(text, day_first)
+    stamp = read_stamp(_with_short_year(text), day_first)
     if not other.strip("+-"):
         return stamp, None
     if re.fullmatch(r"[-+][0-9]{1,3}", other):
@@ -160,14 +171,6 @@ def date_order(texts: Iterable[str]) -> tuple[str, bool]:
         or (is_dense and _days_spanned(swapped) < _days_spanned(dates))
     )
     return "" if doubtful else MONTH_FIRST, True
-
-
-def refuse_days_without_a_year(texts: Iterable[str]) -> None:
-    """A spreadsheet writes both June 25 and June 2025 as Jun-25. In a run of months, the name varies more."""
-    found = [parts for parts in map(_NAME_AND_NUMBER.fullmatch, texts) if parts]
-    if len({parts[2] for parts in found}) > len({parts[1] for parts in found}):
-        message = _("%s could be a day or a month. Write the dates with their year, like 2024-07-01.")
-        raise Unreadable(message % quoted(found[0][0]))
 
 
 def _leads(parts: re.Match[str]) -> bool:

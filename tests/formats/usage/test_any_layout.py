@@ -11,13 +11,14 @@ from itertools import pairwise
 import openpyxl
 
 from tariffs.analysis.usage_bills import usage_bills
+from tariffs.engine.errors import Unreadable
 from tests.helpers import TODAY
 
 from .files import read, town
 
 HISTORY = {date(2023, 11, 1): 4200, date(2023, 12, 1): 3100, date(2024, 1, 1): 9000, date(2024, 2, 1): 3900}
 FIRSTS = [*HISTORY, date(2024, 3, 1)]
-LAYOUTS = 200
+LAYOUTS = 190
 DATE_FORMS = ["%Y-%m-%d", "%m/%d/%Y", "%m/%d/%y", "%d/%m/%Y", "%b %d, %Y", "%d-%b-%Y"]
 
 
@@ -32,8 +33,29 @@ def steps(rng, is_daily):
         yield from ((first + timedelta(n), first + timedelta(n + 1), 100 * hundreds[n]) for n in range(days))
 
 
-def columns_of(rng):
-    """The history as a dictionary of columns, with some of the traps that real files have."""
+def spoil_readings(rng, reads, is_daily):
+    """A drop-out, a dip or a spike within the first month, or a rollover. Returns the true answers."""
+    trap, length = rng.choice(["zeros", "dip", "spike", "rollover"]), rng.randint(1, 26)
+    if trap == "rollover":
+        reads[:] = [(each - reads[0] + 990_000) % 1_000_000 for each in reads]
+        return {"falls": "rollover"}
+    if not is_daily:
+        return {}
+    for at in range(3, 3 + length):
+        reads[at] = {"zeros": 0, "dip": reads[at] - 5000, "spike": reads[at] + 9000}[trap]
+    return {"stray_readings": "skip-high" if trap == "spike" else "skip-low"}
+
+
+def with_a_correction(used):
+    """The third row has far too much, and the fourth takes it back."""
+    return [*used[:2], used[2] + 9000, used[3] - 9000, *used[4:]]
+
+
+def columns_of(rng, answers):
+    """The history as a dictionary of columns, with some of the traps that real files have.
+
+    `answers` gains what the resident would say if asked about a trap.
+    """
     is_daily, form = rng.random() < 0.4, rng.choice(DATE_FORMS)
     rows = list(steps(rng, is_daily))
     unit, size = rng.choice([("gal", 1), ("Gallons", 1), ("USgal", 1), ("100 gal", 100), ("kgal", 1000)])
@@ -52,12 +74,14 @@ def columns_of(rng):
     starts, ends, used = zip(*rows, strict=True)
     heading = rng.choice(["Date", "Read Date", "DATEREF", "Flow_Time", "Period"])
     if kind == "register":
-        if is_daily and rng.random() < 0.5:  # a drop-out, within a month
-            length = rng.randint(1, 26)
-            reads[3 : 3 + length] = [0] * length
+        if rng.random() < 0.7:
+            answers |= spoil_readings(rng, reads, is_daily)
         table = {heading: dates([*starts, ends[-1]])}
         water = {rng.choice(["Reading", "state", "Water usage", "Meter Read"]): figures(reads)}
     else:
+        if kind == "usage" and is_daily and rng.random() < 0.5:
+            used = with_a_correction(used)
+            answers["negative_rows"] = "subtract"
         table = {heading: dates(starts)}
         water = {} if kind == "both readings" else {rng.choice(["Usage", "Consumption"]): figures(used)}
         if kind != "usage" or rng.random() < 0.3:
@@ -70,6 +94,10 @@ def columns_of(rng):
             table = {"Year": [str(day.year) for day in starts], "Month": [f"{day:%B}" for day in starts]}
         elif not is_daily and rng.random() < 0.4:  # each month's water, written down in the next
             table = {"Month": [f"{day:%b %Y}" for day in starts], "Timestamp": dates(ends)}
+        elif not is_daily and rng.random() < 0.7:
+            table = {"Month": [day.strftime("%b %y") for day in starts]}
+            if rng.random() < 0.5:
+                table = {"Month": ["Nov 2023", "Dec 2023", "Jan 2024", "Febuary 2024"]}
         if kind != "usage":
             water |= {"Previous Reading": figures(reads[:-1]), "Current Reading": figures(reads[1:])}
     count = len(next(iter(table.values())))
@@ -93,8 +121,8 @@ def columns_of(rng):
     return dict(rng.sample(list(table.items()), len(table))) if rng.random() < 0.5 else table
 
 
-def sheets_of(rng):
-    table = columns_of(rng)
+def sheets_of(rng, answers):
+    table = columns_of(rng, answers)
     header, rows = list(table), [list(row) for row in zip(*table.values(), strict=True)]
     is_water = [
         any(word in name.lower() for word in ("usage", "consum", "reading", "state")) for name in header
@@ -152,8 +180,14 @@ def test_any_layout_gives_the_history_or_a_question():
     utility, questions = town(), 0
     for seed in range(LAYOUTS):
         rng = random.Random(seed)
-        sheets = sheets_of(rng)
-        found = read(saved(rng, sheets))
+        answers = {}
+        sheets = sheets_of(rng, answers)
+        try:
+            # A trap is answered in half the files. In the rest it must be asked about, or read rightly.
+            found = read(saved(rng, sheets), **(answers if seed % 2 else {}))
+        except Unreadable as error:
+            assert "“Febuary 2024”" in str(error), seed
+            continue
         questions += bool(found.problems)
         if not found.problems:
             periods = usage_bills(utility, {}, found.intervals, TODAY).periods

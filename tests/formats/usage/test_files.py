@@ -45,7 +45,17 @@ QUESTIONS = {
     "two-meters-by-type.csv": ({"meter_id": "Domestic"}, 13050),
     "other-utility-column.csv": ({"file_unit": "kgal", "values": "readings"}, 22000),
     "day-first-monthly.csv": ({"time_column": "Date:day-first"}, 8100),
+    "estimates-too-high.csv": ({"stray_readings": "skip-high"}, 24000),
+    "long-dip.csv": ({"stray_readings": "skip-low"}, 80),
+    "spike-taken-back.csv": ({"negative_rows": "subtract"}, 4030),
+    "day-turns-late.csv": ({"values": "readings"}, 355),
     "thousands-points.csv": ({"decimal_mark": "comma"}, 4200),
+}
+# The options, and then each bill in cents.
+CENTS = {
+    "daily-average.csv": ({"value_column": "Gallons per day"}, [8634, 7514, 9792]),
+    "month-space-year.csv": ({}, [8635, 7528, 9803, 8869]),
+    "drifting-read-dates.csv": ({}, [8635] * 12),
 }
 NOT_WATER = {"not-water.csv": "gas", "not-water-power.csv": "electricity"}
 
@@ -60,7 +70,7 @@ def gallons_by_period(data, **options):
 
 
 def test_every_file_is_tried():
-    tried = {*GALLONS, *QUESTIONS, *NOT_WATER, "end-date-ignored.csv"}
+    tried = {*GALLONS, *QUESTIONS, *CENTS, *NOT_WATER, "month-misspelled.csv", "end-date-ignored.csv"}
     assert {path.name.removeprefix("usage-") for path in FILES.glob("usage-*")} == tried
 
 
@@ -75,6 +85,31 @@ def test_what_a_file_leaves_open_is_asked(name):
     answers, total = QUESTIONS[name]
     assert asked(content(name)) == list(answers)
     assert sum(gallons_by_period(content(name), **answers).values()) == total
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("estimates-too-high.csv", ["rows 5, 6", "24,000 gallons", "35,000 gallons"]),
+        ("long-dip.csv", ["row 7", " 80 gallons", "5,078 gallons"]),
+        ("spike-taken-back.csv", ["row 13", "4,030 gallons", "12,900 gallons"]),
+        ("day-turns-late.csv", ["on March 2, 2024", "355 gallons", "4,500 gallons"]),
+    ],
+)
+def test_a_question_shows_the_rows_and_what_each_answer_gives(name, shown):
+    [problem] = read(content(name)).problems
+    assert [text for text in shown if text not in problem.message] == []
+
+
+@pytest.mark.parametrize("name", CENTS)
+def test_the_bill_for_each_row(name):
+    options, cents = CENTS[name]
+    assert [period.bill.cents for period in bills("caroline-va", content(name), **options).periods] == cents
+
+
+def test_a_misspelled_month_is_no_total():
+    with pytest.raises(Unreadable, match="Row 3: “Febuary 2024”"):
+        read(content("month-misspelled.csv"))
 
 
 @pytest.mark.parametrize("name", NOT_WATER)

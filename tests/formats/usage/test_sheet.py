@@ -5,7 +5,7 @@ from fractions import Fraction
 import openpyxl
 import pytest
 
-from tariffs.formats.usage import OPTIONS
+from tariffs.formats.usage import ABOUT_ROWS, OPTIONS
 
 from .files import DAY, HOUR, asked, gallons, lines, noted, read, series, settings
 
@@ -139,7 +139,9 @@ def test_meters_that_follow_one_another_are_read_in_turn():
     assert gallons(lines("Date,Meter ID,Reading (gal)", *rows), meter_id="b") == [3]
 
 
-@pytest.mark.parametrize("key", [key for key in OPTIONS if key != "repeated_rows"])
+@pytest.mark.parametrize(
+    "key", [key for key in OPTIONS if key not in ("repeated_rows", "short_years", *ABOUT_ROWS)]
+)
 def test_a_wrong_option_is_a_problem_on_its_own_field(key):
     assert asked(TWO_METERS, **{"meter_id": "sensor.house", "file_unit": "gal", key: "nonsense"}) == [key]
 
@@ -227,25 +229,6 @@ def test_a_revised_row_is_asked_about(counted, expected):
     text = lines("Date,Gallons", "2024-07-01,5", "2024-07-02,3", "2024-07-02,4", "2024-07-03,6")
     assert asked(text) == ["repeated_rows"]
     assert gallons(text, repeated_rows=counted) == [5, expected, 6]
-
-
-@pytest.mark.parametrize(
-    ("readings", "used", "note"),
-    [
-        ([99000, 99600, 200, 800], [600, 600, 600], "rolled over"),
-        ([99600, 200], [600], "rolled over"),
-        ([1000, 4500, 8000, 1500], [3500, 3500, 3500], "rolled over"),
-        ([52000, 52600, 40, 640], [600, 600], "replaced"),
-        ([92000, 92600, 40, 640], [600, 600], "replaced"),
-        ([1200, 13000, 1400, 1500], [200, 100], "out of line"),
-        ([1200, 1300, 0, 1400, 1500], [100, 100, 100], "out of line"),
-        ([1300, 1300, 1299, 1301], [0, 1], "out of line"),
-    ],
-)
-def test_a_register_that_falls(readings, used, note):
-    text = series("2024-01-01", 30 * DAY, readings, "Date,Reading (gal)")
-    assert gallons(text) == used
-    assert note in noted(text)
 
 
 def test_a_workbook_with_a_cover_sheet():
