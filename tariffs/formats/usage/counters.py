@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from tariffs.analysis.usage_bills import DAY, HOUR
+from tariffs.analysis.usage_bills import DAY, HOUR, SECOND
 from tariffs.engine.numbers import Number
 
 from ..tables.evidence import mostly
@@ -23,6 +23,7 @@ def restarts(points: list[Point]) -> set[datetime]:
 
     restart_times = {shown[at].time for at in falls}
     days_with_a_fall = {(time - turn).date() for time in restart_times}
+    turn += _lateness(turn, shown, falls)
     first_of_day = {}
     for before, after in pairwise(shown):
         day = (after.time - turn).date()
@@ -37,6 +38,17 @@ def restarts(points: list[Point]) -> set[datetime]:
 def _crosses(turn: timedelta, before: Point, after: Point) -> bool:
     """Whether the counter's day turns between two points. It may do so up to an hour late."""
     return (before.time - turn - HOUR).date() < (after.time - turn).date()
+
+
+def _lateness(turn: timedelta, shown: list[Point], falls: list[int]) -> timedelta:
+    """How long after `turn` the counter has been seen still to hold the day before's water."""
+    lateness = timedelta()
+    for at in falls:
+        past_the_turn = (shown[at - 1].time - turn - datetime.min) % DAY
+        is_same_day = (shown[at - 1].time - turn).date() == (shown[at].time - turn).date()
+        if is_same_day:
+            lateness = max(lateness, past_the_turn + SECOND)
+    return lateness
 
 
 def _turn_of_the_day(shown: list[Point], falls: list[int]) -> timedelta | None:

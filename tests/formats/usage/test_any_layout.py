@@ -177,19 +177,21 @@ def saved(rng, sheets):
 
 
 def test_any_layout_gives_the_history_or_a_question():
-    utility, questions = town(), 0
+    utility, questions, refusals = town(), 0, []
     for seed in range(LAYOUTS):
         rng = random.Random(seed)
         answers = {}
         sheets = sheets_of(rng, answers)
+        is_answered = seed % 2 == 1  # In the other files, a trap must be asked about or read rightly.
         try:
-            # A trap is answered in half the files. In the rest it must be asked about, or read rightly.
-            found = read(saved(rng, sheets), **(answers if seed % 2 else {}))
+            found = read(saved(rng, sheets), **(answers if is_answered else {}))
         except Unreadable as error:
-            assert "“Febuary 2024”" in str(error), seed
+            refusals.append(str(error))
             continue
-        questions += bool(found.problems)
         if not found.problems:
             periods = usage_bills(utility, {}, found.intervals, TODAY).periods
             assert {period.start: period.usage for period in periods} == HISTORY, (seed, sheets[-1][:6])
+        elif is_answered or not answers:
+            questions += 1
+    assert {"“Febuary 2024”" in refusal for refusal in refusals} == {True}
     assert questions < LAYOUTS / 3  # a reader that always asked would never be wrong
