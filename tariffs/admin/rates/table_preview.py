@@ -12,9 +12,10 @@ from tariffs.drafting.edits import DAY
 from tariffs.drafting.spots import Figures, value_of
 from tariffs.engine.numbers import Number, percent_change
 from tariffs.formats.rates.columns import Anchor, Column
+from tariffs.formats.rates.corrections import options_for
 from tariffs.formats.rates.lines import Line
 from tariffs.formats.rates.matching import LEAVE_OUT
-from tariffs.formats.rates.reader import options_for, read_rates
+from tariffs.formats.rates.reader import read_rates
 from tariffs.formats.rates.sources import Page, as_text
 from tariffs.formats.tables import shown
 from tariffs.models import Event

@@ -58,8 +58,16 @@ class Heading(NamedTuple):
     tier: int = 0  # where tiers run across, as in a schedule's download
 
     @property
+    def names_a_time(self) -> bool:
+        return self.when is not None or self.is_now
+
+    @property
+    def names_a_time_or_tier(self) -> bool:
+        return self.names_a_time or self.tier > 0
+
+    @property
     def is_known(self) -> bool:
-        return bool(self.when or self.is_now or self.is_price or self.is_change or self.tier)
+        return self.names_a_time_or_tier or self.is_price or self.is_change
 
 
 def _date(text: str) -> date | None:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from datetime import timedelta
+from enum import Enum, auto
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
@@ -43,6 +44,13 @@ class FoundTable:
     @property
     def width(self) -> int:
         return max(len(row) for row in [*self.heading_rows, *(entry.cells for entry in self.entries)])
+
+    def add_title(self, title: str, *, is_at_an_end: bool) -> None:
+        """One at the top or the foot of the page bears on every row."""
+        if self.heading_rows:
+            self.subtitles.add(title)
+        if is_at_an_end:
+            self.remarks.append(title)
 
     def cells_in(self, column: int) -> list[str]:
         return [entry.cell(column) for entry in self.entries if not is_nothing(entry.cell(column))]
@@ -154,62 +162,88 @@ def _is_headings(row: Row, first: int, names: Names, *, is_first: bool) -> bool:
     """For a row with no figures. Before any rates, whatever stands over the columns is their heading."""
     if names.line_named(row[first : first + 2]):
         return False  # a line of our download, with formulas for its figures
+    label = row[first]
     cells = [cell for cell in row[first + 1 :] if not is_nothing(cell)]
     headings = [read_heading(cell) for cell in cells if not looks_like_formula(cell)]
-    if any(heading.when or heading.is_now or heading.tier for heading in headings):
-        return True
-    if not headings or read_wording(row[first]).names_a_line or names.grid_named([row[first]]):
+    if not headings:
         return False
-    if len(cells) == 1 and not row[first] and not is_first:
-        return False  # a title, indented or centered
-    if is_first or any(heading.is_known for heading in headings):
+    if any(heading.names_a_time_or_tier for heading in headings):
         return True
-    wordings = [read_wording(cell) for cell in cells]
+    if read_wording(label).names_a_line or names.grid_named([label]):
+        return False  # a row of prices that has words in place of its figures
+    if is_first:
+        return True
+    if len(cells) == 1 and not label:
+        return False  # a title, indented or centered
+    return any(heading.is_known for heading in headings) or _name_sides(cells, names)
+
+
+def _name_sides(cells: Row, names: Names) -> bool:
+    """As "Water" and "Sewer" do, or a row of sizes or classes."""
+    wordings = map(read_wording, cells)
     return all(each.services or each.names_a_line or names.names_only_answers(each) for each in wordings)
 
 
-def find_tables(page: Page, names: Names) -> list[FoundTable]:
-    rows = page.rows
+class _Kind(Enum):
+    ENTRY = auto()
+    REMARK = auto()
+    LONE_HEADING = auto()  # of a column of figures with no labels
+    HEADINGS = auto()
+    TITLE = auto()
+
+
+def _kind_of(row: Row, next_row: Row, first: int, names: Names, *, is_above_all_rates: bool) -> _Kind:
+    words = " ".join(filter(None, row))
+    is_lone = len(row) == first + 1
+    if _has_figures(row, first):
+        return _Kind.ENTRY
+    if _FOOTNOTE.match(words) or (is_lone and _is_sentence(words)):
+        return _Kind.REMARK
+    if is_lone and len(next_row) == first + 1 and is_figure(next_row[first]):
+        return _Kind.LONE_HEADING
+    if _is_headings(row, first, names, is_first=is_above_all_rates):
+        return _Kind.HEADINGS
+    return _Kind.ENTRY if _is_entry(row, first, next_row, names) else _Kind.TITLE
+
+
+def _straightened(rows: list[Row]) -> tuple[list[Row], int]:
+    """The rows with their years across and their dates as dates, and the first column that is used."""
     top = next((at for at, row in enumerate(rows) if any(map(is_figure, row))), None)
     if top is not None and any(rows[top + 1 :]):
         rows = [*rows[:top], _with_dates(rows[top]), *rows[top + 1 :]]
     first = _first_column(rows)
     if _years_down(rows, first):
-        rows, first = _turned(rows, first), 0
-    numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
+        return _turned(rows, first), 0
+    return rows, first
 
+
+def find_tables(page: Page, names: Names) -> list[FoundTable]:
+    rows, first = _straightened(page.rows)
+    numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
+    next_rows = [row for _number, row in numbered[1:]] + [[]]
     remarks: list[str] = []
     tables = [FoundTable(page, remarks=remarks)]
     titles = _Titles(names, page.name)
-    for place, (number, row) in enumerate(numbered):
-        table, label = tables[-1], row[first]
+    for (number, row), next_row in zip(numbered, next_rows, strict=False):
         words = " ".join(filter(None, row))
-        is_lone = len(row) == first + 1
-        has_any_rates = any(each.entries for each in tables[-2:])
-        next_row = numbered[place + 1][1] if place + 1 < len(numbered) else []
-
-        if _has_figures(row, first):
-            table.entries.append(Entry(number, row, titles.over_a_row()))
-        elif _FOOTNOTE.match(words) or (is_lone and _is_sentence(words)):
+        is_above_all_rates = not any(table.entries for table in tables[-2:])
+        kind = _kind_of(row, next_row, first, names, is_above_all_rates=is_above_all_rates)
+        if kind is _Kind.ENTRY:
+            tables[-1].entries.append(Entry(number, row, titles.over_a_row()))
+        elif kind is _Kind.REMARK:
             remarks.append(words)
-        elif is_lone and len(next_row) == first + 1 and is_figure(next_row[first]):
-            titles.add(label)
-            tables.append(FoundTable(page, [row], remarks=remarks))  # the heading of a column with no labels
-        elif _is_headings(row, first, names, is_first=not has_any_rates):
-            if table.entries:
+        elif kind is _Kind.LONE_HEADING:
+            titles.add(row[first])
+            tables.append(FoundTable(page, [row], remarks=remarks))
+        elif kind is _Kind.HEADINGS:
+            if tables[-1].entries:
                 titles.end_of_table()
                 titles.have_rows = False
-                table = FoundTable(page, remarks=remarks)
-                tables.append(table)
-            table.heading_rows = [*table.heading_rows[-2:], row]
-        elif _is_entry(row, first, next_row, names):
-            table.entries.append(Entry(number, row, titles.over_a_row()))
+                tables.append(FoundTable(page, remarks=remarks))
+            tables[-1].heading_rows = [*tables[-1].heading_rows[-2:], row]
         else:
             titles.add(words)
-            if table.heading_rows:
-                table.subtitles.add(words)
-            if not has_any_rates or not next_row:
-                remarks.append(words)
+            tables[-1].add_title(words, is_at_an_end=is_above_all_rates or not next_row)
     return [table for table in tables if table.entries]
 
 

@@ -15,6 +15,7 @@ from .headings import When, read_start, read_when
 from .layout import FoundTable
 from .lines import Line
 from .names import Names
+from .rows import MOST_REMARKS
 from .steps import Calendar
 
 
@@ -35,33 +36,42 @@ class Meanings:
             else:
                 own_words = []  # they are our own names for it
             self._settle_date(line, own_words)
-            if words := self._words_of_percentages(line, own_words):
+            if words := self._words_in_doubt(line, own_words):
                 doubted.setdefault(words, []).append(line)
         for number, (words, alike) in enumerate(doubted.items()):
             self._ask_if_percentages(f"percent-{self.key}-{number}", words, alike)
 
-    def _words_of_percentages(self, line: Line, own_words: Sequence[str]) -> str:
+    def _words_in_doubt(self, line: Line, own_words: Sequence[str]) -> str:
         """The title, heading or note that puts the meaning of its figures in doubt, if any does."""
         figures = [figure for figure in line.figures.values() if figure]
         headings = [column.heading.text for column in self.columns if column.role == LABELS]
         texts = [*own_words, *headings, *line.entry.titles]
         if line.is_percentages:
-            if any(figure[0] in "-−(" for figure in figures):
-                return ""
-            texts = [*(column.heading.text for column in line.columns), *texts]
-            return next((text for text in texts if self.names.wording(text).speaks_of_a_cut), "")
-        if not figures or not all(map(is_bare_number, figures)):
+            return self._words_of_a_cut(figures, [column.heading.text for column in line.columns] + texts)
+        if not figures or not all(map(is_bare_number, figures)) or self._has_a_column_of_changes:
             return ""
-        if any(column.heading.is_change and column.reason for column in self.columns):
-            return ""  # the words are about that column
         # "Rate increases" is a common title for a table of prices too, but those have cents.
-        has_cents = any(re.search(r"\.\d\d", figure) for figure in figures)
-        for text in [*texts, *self.table.remarks]:
+        looks_like_prices = bool(line.current or re.search(r"\.\d\d", " ".join(figures)))
+        return self._words_of_a_rise(texts, looks_like_prices=looks_like_prices)
+
+    @property
+    def _has_a_column_of_changes(self) -> bool:
+        """Beside the prices. Any talk of percentages is then about that column."""
+        return any(column.heading.is_change and column.reason for column in self.columns)
+
+    def _words_of_a_cut(self, percentages: Sequence[str], texts: Sequence[str]) -> str:
+        if any(figure[0] in "-−(" for figure in percentages):
+            return ""
+        return next((text for text in texts if self.names.wording(text).speaks_of_a_cut), "")
+
+    def _words_of_a_rise(self, texts: Sequence[str], *, looks_like_prices: bool) -> str:
+        for text in texts:
             wording = self.names.wording(text)
-            is_over_it = text in texts and not has_cents and not line.current
-            if wording.is_percent or (wording.speaks_of_a_change and is_over_it):
+            if wording.is_percent or (wording.speaks_of_a_change and not looks_like_prices):
                 return text
-        return ""
+        return next(
+            (text for text in self.table.remarks[:MOST_REMARKS] if self.names.wording(text).is_percent), ""
+        )
 
     def _ask_if_percentages(self, key: str, words: str, lines: Sequence[Line]) -> None:
         wording = self.names.wording(words)

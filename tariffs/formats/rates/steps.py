@@ -101,21 +101,26 @@ class Calendar:
         with_next = [*self.days, a_year_after(self.days[-1])][: self.most]
         return next((step for step, day in enumerate(with_next) if _is_in_year(day, when)), None)
 
+    def _coming(self, days: list[date]) -> list[date]:
+        """Those of a table's days that could start a step."""
+        coming = [day for day in days if day in self.days or not self.is_past(When(day))]
+        if self.days[0] in days:
+            return [day for day in coming if day >= self.days[0]]
+        return coming
+
+    def _first_step_of(self, coming: list[date]) -> int:
+        if coming[0] in self.days:
+            return self.days.index(coming[0])
+        if len(coming) >= len(self.days) and coming[0] <= self.days[-1]:
+            return 0  # the table is the whole plan, with other dates
+        return len([day for day in self.days if day < coming[0] - HALF_A_YEAR])
+
     def _place_days(self, days: list[date]) -> dict[date, int]:
         known = {day: self.days.index(day) for day in days if day in self.days}
-        is_first_known = self.days[0] in known
-        coming = [day for day in days if day in known or not self.is_past(When(day))]
-        if is_first_known:
-            coming = [day for day in coming if day >= self.days[0]]
+        coming = self._coming(days)
         if self.most == 1 or len(known) == len(coming):
             return known
-
-        if len(coming) >= len(self.days) and coming[0] <= self.days[-1] and coming[0] not in known:
-            first = 0
-        else:
-            first = sum(day < coming[0] - HALF_A_YEAR for day in self.days)
-            first = known.get(coming[0], first)
-        steps = dict(zip(coming, range(first, self.most), strict=False))
+        steps = dict(zip(coming, range(self._first_step_of(coming), self.most), strict=False))
         moved = {day: step for day, step in steps.items() if step < len(self.days) and self.days[step] != day}
         if moved and self._is_settled:
             return known  # an earlier table on the page has other dates

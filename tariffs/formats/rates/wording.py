@@ -173,28 +173,31 @@ def _amount(text: str) -> Number:
     return number * 1000 if text.endswith("k") else number
 
 
+def _band_in(found: re.Match[str]) -> Band | None:
+    amounts, unit = [], ""
+    for part in filter(None, found.groups()):
+        if part in UNIT_SPELLINGS:
+            unit = UNIT_SPELLINGS[part]
+            continue
+        try:
+            amounts.append(_amount(part))
+        except Unreadable:
+            return None
+    if found.re is _BETWEEN:
+        return Band(amounts[0], amounts[1], unit=unit) if amounts[0] < amounts[1] else None
+    if found.re is _NEXT:
+        return Band(width=amounts[0], unit=unit)
+    if found.re is _UP_TO:
+        return Band(high=amounts[0], unit=unit)
+    return Band(low=amounts[0], unit=unit)
+
+
 def _band(text: str) -> tuple[Band | None, str]:
     """The band, and the text without it."""
     for pattern in (_BETWEEN, _NEXT, _UP_TO, _OVER):
-        found = pattern.search(text)
-        if found is None:
-            continue
-        parts = [part for part in found.groups() if part]
-        units = [UNIT_SPELLINGS[part] for part in parts if part in UNIT_SPELLINGS]
-        unit, rest = units[-1] if units else "", text.replace(found[0], " ")
-        try:
-            amounts = [_amount(part) for part in parts if part not in UNIT_SPELLINGS]
-        except Unreadable:
-            return None, text
-        if pattern is _BETWEEN and amounts[0] >= amounts[1]:
-            return None, text
-        if pattern is _BETWEEN:
-            return Band(amounts[0], amounts[1], unit=unit), rest
-        if pattern is _NEXT:
-            return Band(width=amounts[0], unit=unit), rest
-        if pattern is _UP_TO:
-            return Band(high=amounts[0], unit=unit), rest
-        return Band(low=amounts[0], unit=unit), rest
+        if found := pattern.search(text):
+            band = _band_in(found)
+            return band, text if band is None else text.replace(found[0], " ")
     if _THE_REST.search(text):
         return Band(), _THE_REST.sub(" ", text)
     return None, text

@@ -10,8 +10,8 @@ from tariffs.formats.rate_sheets import sheet_rows
 
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.exports import csv_text, workbook_bytes
+from tariffs.formats.rates.corrections import options_for
 from tariffs.formats.rates.downloads import rows_of
-from tariffs.formats.rates.reader import options_for
 from tests.formats.containers import CONTAINERS
 from tests.formats.rates.tables import Read, draft_of
 from tests.helpers import SLUGS
