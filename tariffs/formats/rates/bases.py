@@ -172,6 +172,7 @@ class BasisDisagreements(Disagreements):
         if not stated or is_by_volume or charge.per == PERCENT or charge.occasion not in (BILL, WORKING):
             return None
         ours = charge.per if charge.per in ("day", *PERIODS) else self.schedule.period
+        stated = next((period for period in line.own_periods if period not in ("", ours)), stated)
         if stated == ours:
             return None
         names = {key: _(period.name).lower() for key, period in PERIODS.items()} | {"day": _("daily")}

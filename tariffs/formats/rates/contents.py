@@ -10,6 +10,7 @@ from .cells import figure_in, is_figure, looks_like_formula
 from .columns import Column
 from .headings import read_start, read_when
 from .names import Names
+from .wording import with_per
 
 
 def _are_sizes_or_tiers(cells: list[str]) -> bool:
@@ -49,10 +50,13 @@ def holds_amounts_of_water(column: Column, names: Names) -> bool:
 def bears_on_the_prices(column: Column, names: Names) -> bool:
     """Whether a column of words after the prices gives their unit, their period, their tiers or a date."""
     for cell in column.cells:
-        wording = names.wording(cell)
+        wording = names.wording(with_per(cell, column.heading.text))
         if wording.per or wording.unit or wording.period or wording.is_cents or wording.is_percent:
             return True
         if wording.names_a_line or read_start(cell) or re.match(r"\$? ?(per |/)", cell, re.I):
+            return True
+        is_only_a_change = wording.speaks_of_a_change and len(cell.split()) == 1
+        if is_only_a_change or names.names_only_answers(wording):
             return True
     return False
 

@@ -26,6 +26,7 @@ class Line:
     grid: Grid | None  # the charge that it names exactly
     tier: int = 0
     band: Band | None = None
+    own_periods: list[str] = field(default_factory=list)  # its cells may disagree
     limit: Number | None = None  # where its tier ends, in its band's unit
 
     target: Target | None = None

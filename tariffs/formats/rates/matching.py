@@ -175,7 +175,8 @@ class Matcher:
             return title
         price = f"{price}%" if grid.charge.per == PERCENT else f"{price} {price_basis(grid.charge)}".strip()
         part = grid.part(target.spots[0])
-        if offer.tier or title.endswith(part) or len(list(grid.spots())) == 1:
+        part = part.removeprefix(title.removeprefix(f"{grid.title}, ")).strip(" ·,")
+        if not part or offer.tier or len(list(grid.spots())) == 1:
             return _("%(charge)s (now %(price)s)") % {"charge": title, "price": price}
         return _("%(charge)s (now %(price)s for %(part)s)") % {"charge": title, "price": price, "part": part}
 

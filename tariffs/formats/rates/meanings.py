@@ -96,7 +96,7 @@ class Meanings:
 
     def _date_of(self, line: Line, own_words: Sequence[str]) -> tuple[str, When] | None:
         """The first row's titles date the whole table, and have been seen to."""
-        for column in self.columns:
+        for column in reversed(self.columns):  # an earlier column dates the current prices
             cell = line.entry.cell(column.index)
             if column.role == DATES and (when := read_when(cell)):
                 return cell, when

@@ -13,7 +13,7 @@ from .columns import CURRENT, LABELS, LIMITS, PRICES, STARTS, Column
 from .layout import Entry, FoundTable
 from .lines import Line
 from .names import Names
-from .wording import Band, Wording, unit_named
+from .wording import Band, Wording, unit_named, with_per
 
 MOST_REMARKS = 20
 
@@ -58,7 +58,7 @@ def _label(cell: str, column: Column, sizes: Sequence[Question]) -> str:
         return f"{word[1].capitalize()} {cell}"
     for question in sizes:
         cell = restore_size(question, cell) if len(cell) < LONGEST_VALUE else cell
-    return cell
+    return with_per(cell, heading)
 
 
 def _cells_of_labels(entry: Entry, panel: _Panel) -> dict[Column, str]:
@@ -184,7 +184,8 @@ class _Row:
         priced = [column for column in side if column.holds_figures]
         heading = priced[0].heading.text
         after_figures = [words_after(entry.cell(column.index)) for column in side]
-        own = _merged([names.wording(text) for text in self.labels + after_figures])
+        in_its_cells = [names.wording(text) for text in self.labels + after_figures]
+        own = _merged(in_its_cells)
         over = _merged([names.wording(column.heading.text) for column in priced if not column.tier])
         current = ""
         for column in side:
@@ -203,6 +204,7 @@ class _Row:
             grid=names.grid_named([*self.labels, heading]),
             tier=own.tier or over.tier,
             band=self._with_unit(own.band or over.band),
+            own_periods=[wording.period for wording in in_its_cells],
             figures=_figures(entry, priced, own, names),
         )
 

@@ -91,6 +91,8 @@ def _check_cell(line: Line, column: Column, names: Names) -> None:
     grid = line.target.grid if line.target else None
     if line.is_rise:
         _check_rise(figure, cell, names)
+    elif figure.startswith("+"):
+        raise Unreadable(_("%s looks like a change. Give the new price.") % quoted(cell))
     elif grid:
         spot = column.spot_in(line.spots[0])
         if not grid.charge.pricing.has_tiers and (spot.kind == LIMIT or spot.tier > 1):

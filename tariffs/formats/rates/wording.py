@@ -265,6 +265,14 @@ def read_wording(text: str) -> Wording:
     return Wording(words, sizes, span, tier, band, per, period, unit, is_cents, is_percent)
 
 
+def with_per(cell: str, heading: str) -> str:
+    """A cell that says only "month", or "100 gal" under "Unit", says what a price is per."""
+    plain = cell.casefold().rstrip(".")
+    is_period = re.fullmatch(r"day|mo|month|qtr|quarter|yr|year", plain)
+    is_under_units = re.fullmatch(r"(billing )?(units?|per|basis|uom)( of measure)?\W*", heading, re.I)
+    return f"per {cell}" if is_period or (is_under_units and re.fullmatch(_MEASURE, plain)) else cell
+
+
 def unit_named(text: str) -> Measure | None:
     """The unit of a heading such as "Usage (CCF)". What a price is per is not the unit of its limits."""
     rest = _PER.sub(" ", _plain(text).casefold().replace(".", ""))

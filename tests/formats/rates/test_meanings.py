@@ -26,6 +26,29 @@ def test_a_unit_to_the_right_of_the_price(row, changed):
     assert frederick(f"Charge|New rate|Notes\n{row}", "Convert").whole() == changed
 
 
+@pytest.mark.parametrize(
+    ("row", "changed"),
+    [
+        (f"{ROW}|10|Month", {HOME: "30.00"}),
+        (f"{ROW} (quarterly)|10|per month", {HOME: "30.00"}),
+        ("Water usage tier 1|0.51|100 gal", {TIER: "5.10"}),
+        ("Water usage tier 1|0.0051|gallon", {TIER: "5.10"}),
+    ],
+)
+def test_a_column_of_units(row, changed):
+    assert frederick(f"Charge|Rate|Unit\n{row}", "Convert").whole() == changed
+
+
+def test_a_change_is_not_taken_for_a_price():
+    assert "looks like a change" in frederick(f"Charge|Rate\n{ROW}|+1.50").left_out[ROW]
+    assert frederick(f"Charge|Rate|Notes\n{ROW}|5|increase", "Percentages").whole() == {HOME: "28.35"}
+
+
+def test_the_current_prices_can_have_a_date_too():
+    table = f"Charge|Current|Effective|New|Effective\n{ROW}|27|7/1/2024|30|7/1/2027"
+    assert frederick(table).whole() == {HOME: "30.00"}
+
+
 def test_a_price_by_the_day_or_for_something_else_is_asked_about():
     assert "are daily" in frederick(f"Charge|Rate|Unit\n{ROW}|1.2|per day").questions[0]
     assert frederick(f"Charge|Rate|Unit\n{ROW}|12|per bedroom").changed == {}
