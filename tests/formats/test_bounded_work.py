@@ -5,13 +5,17 @@ import re
 import sys
 from contextlib import suppress
 
+import openpyxl
 import pytest
 
 from tariffs.engine.errors import Unreadable
 from tariffs.formats.tables import find_table, open_sheets
 from tariffs.formats.usage import read_usage
+from tariffs.repricing import Rates
 from tests.formats.test_cell_values import FILES, xlsx_parts, xlsx_with
 from tests.formats.test_sheets import ods, sheets, zipped
+from tests.helpers import county
+from tests.repricing.test_batch import DAY, run
 
 TEXT = '<c r="{}" t="inlineStr"><is><t>x</t></is></c>'
 ODS_CELL = "<table-cell {}><p>x</p></table-cell>"
@@ -131,3 +135,15 @@ def test_one_part_cannot_be_many_sheets():
     parts["xl/workbook.xml"] = re.sub(rb"<sheet .*?/>", lambda sheet: sheet[0] * 2, parts["xl/workbook.xml"])
     with pytest.raises(Unreadable, match="damaged"):
         sheets(zipped(parts))
+
+
+def test_a_far_cell_on_a_sheet_that_is_not_priced_does_not_stop_an_accounts_file():
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Old")):
+        sheet.append(["Account", "Usage"])
+        sheet.append(["A1", 4200])
+    book["Old"].sheet_state = "hidden"
+    book["Old"]["A1048576"] = "x"
+    book.save(file := io.BytesIO())
+    rows, _report = run(file.getvalue(), Rates(county("caroline-va"), DAY))
+    assert [row[-2] for row in rows[1:]] == ["88.69"]

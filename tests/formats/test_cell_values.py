@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 import openpyxl
@@ -11,7 +13,10 @@ from tariffs.engine.errors import Unreadable
 from tariffs.formats.exports import workbook_bytes
 from tariffs.formats.sheets.number_formats import number_cell
 from tariffs.formats.tables import error_in, open_sheets
+from tariffs.repricing import Rates
 from tests.formats.test_sheets import ods, sheets, zipped
+from tests.helpers import county
+from tests.repricing.test_batch import run
 
 FILES = Path(__file__).with_name("files")
 
@@ -104,8 +109,10 @@ def test_ods_cells(facts, paragraph, text):
 
 
 def test_a_unit_in_the_format_of_a_file_from_libreoffice():
-    rows = sheets((FILES / "accounts-unit-in-format.ods").read_bytes())["Sheet1"]
+    content = (FILES / "accounts-unit-in-format.ods").read_bytes()
+    rows, _report = run(content, Rates(county("harford-md"), date(2024, 8, 1)))
     assert [row[2] for row in rows] == ["Usage", "1600 cu ft", "1200 cu ft", "2100 cu ft"]
+    assert sum(Decimal(row[-2]) for row in rows[1:]) == Decimal("687.85")
 
 
 def test_xls_cells():

@@ -79,8 +79,8 @@ class Survey:
             if table is None:
                 layout = Layout(sheet.name, [], [], 0, left_out=_("It has no headings that name an answer."))
             else:
-                sample = list(islice(filter(any, table.rows), SAMPLE_ROWS))
-                titles = [" ".join(row) for row in table.above]
+                sample = list(islice(table.filled_rows(), SAMPLE_ROWS))
+                titles = [words for _number, words in table.titles]
                 layout = Layout(sheet.name, table.header, sample, table.first_row, titles=titles)
                 if sheet.is_hidden:
                     layout.left_out = _("It is hidden.")

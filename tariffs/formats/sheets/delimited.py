@@ -31,7 +31,7 @@ def delimited_sheet(file: IO[bytes], is_header: Callable[[Row], bool] | None, al
     tried = first_lines[:_LINES_TRIED]
     delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(tried, delimiter, is_header))
     rows = chain.from_iterable(_parse_chunks(chain([first_lines], chunks), delimiter))
-    return Sheet("", enumerate(rows, 1), allowance, delimiter)
+    return Sheet("", enumerate(rows, 1), allowance, delimiter, unnumbered=rows)
 
 
 def _fit(lines: list[str], delimiter: str, is_header: Callable[[Row], bool] | None) -> tuple[int, int, int]:

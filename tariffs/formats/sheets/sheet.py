@@ -46,10 +46,17 @@ class Sheet(NamedTuple):
     allowance: Allowance
     delimiter: str = ""  # blank for a workbook
     is_hidden: bool = False
+    unnumbered: Iterator[Row] | None = None  # the stream under a CSV file's `numbered`, which is faster
+
+    def with_rows(self, numbered: Iterator[NumberedRow]) -> "Sheet":
+        """The same sheet, giving these rows in place of its own."""
+        return self._replace(numbered=numbered, unnumbered=None)
 
     @property
     def rows(self) -> Iterator[Row]:
         """Every row from the first, blank ones too. `numbered` is better where it will do."""
+        if self.unnumbered is not None:
+            return self.unnumbered
         if self.delimiter:
             return map(itemgetter(1), self.numbered)
         return with_blank_rows(self.numbered, 1, self.allowance)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from operator import itemgetter
 from typing import IO
 
 from django.utils.translation import gettext as _
@@ -95,8 +94,7 @@ def table_under(header: Header, sheet: Sheet, top: list[NumberedRow], is_data: I
     rows: Iterator[Row]
     if sheet.delimiter:
         # The rest of a CSV file has no gaps and no merged cells, and can go by untouched.
-        rest = map(itemgetter(1), sheet.numbered)
-        rows = chain(with_blank_rows(first_rows, header.end, sheet.allowance), rest)
+        rows = chain(with_blank_rows(first_rows, header.end, sheet.allowance), sheet.rows)
     else:
         body = ((number, unspread(row)) for number, row in body)
         rows = with_blank_rows(body, header.end, sheet.allowance)

@@ -8,7 +8,7 @@ from .columns import Column, columns_of
 
 
 class Table(NamedTuple):
-    """Its rows are streamed: read `numbered()` or `rows`, once."""
+    """Its rows are streamed: read `numbered()`, `filled_rows()` or `rows`, once."""
 
     header: Row
     rows: Iterator[Row]  # blank ones too, so that a row's place tells its number
@@ -22,16 +22,22 @@ class Table(NamedTuple):
     def numbered(self) -> Iterator[NumberedRow]:
         """The rows that hold something, trimmed, and padded to the header's width."""
         width = len(self.header)
-        for number, row in self.body or enumerate(self.rows, self.first_row):
+        for number, row in self._body():
             if self.delimiter:
                 row = [cell.strip() for cell in row]
             if any(row):
                 yield number, row + [""] * (width - len(row))
 
-    @property
-    def above(self) -> list[Row]:
-        """Each title, as a row of one cell."""
-        return [[words] for _number, words in self.titles]
+    def filled_rows(self) -> Iterator[Row]:
+        """The rows that hold something, just as they were saved."""
+        for _number, row in self._body():
+            if any(row):
+                yield row
+
+    def _body(self) -> Iterator[NumberedRow]:
+        if self.body is None:
+            return enumerate(self.rows, self.first_row)
+        return self.body
 
     @property
     def columns(self) -> list[Column]:

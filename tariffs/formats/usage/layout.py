@@ -60,13 +60,13 @@ def sheets_of(file: IO[bytes]) -> Iterator[tables.Sheet]:
 
 def usage_table(sheet: tables.Sheet) -> Table:
     """The sheet's table, with its dates running down even if they ran across."""
-    sheet = sheet._replace(numbered=_within_row_limit(sheet.numbered))
+    sheet = sheet.with_rows(_within_row_limit(sheet.numbered))
     top = top_rows(sheet)
     dates = _dates_across(top)
     if dates:
         return _turned_table(sheet, top, dates)
 
-    whole_sheet = sheet._replace(numbered=chain(top, sheet.numbered))
+    whole_sheet = sheet.with_rows(chain(top, sheet.numbered))
     table = find_table(whole_sheet, is_headings, _is_data)
     if table is None:
         raise Unreadable(
@@ -118,7 +118,7 @@ def _turned_table(sheet: tables.Sheet, top: list[NumberedRow], dates: _DatesAcro
 
     above = [(number, row) for number, row in top if number < dates.number]
     below = [(number, row) for number, row in top if number > dates.number]
-    turned = sheet._replace(numbered=_turned_rows(chain(below, sheet.numbered), dates))
+    turned = sheet.with_rows(_turned_rows(chain(below, sheet.numbered), dates))
     return table_under(header, turned, above + top_rows(turned), _is_data)
 
 
