@@ -1,4 +1,8 @@
-"""A bill for each period of a meter's history."""
+"""A bill for each period of a meter's history.
+
+`usage_bills` cuts the history into periods and adds up each one's water. It works out any winter average
+from the same history, prices each period once, and then looks for a leak.
+"""
 
 from bisect import bisect_right
 from calendar import monthrange
@@ -24,6 +28,7 @@ USAGE, START_DAY = "usage", "start_day"
 SECOND, HOUR, DAY = timedelta(seconds=1), timedelta(hours=1), timedelta(days=1)
 # Hours of unbroken flow that suggest a leak. One that has since stopped needs more evidence.
 LEAK_HOURS, PAST_LEAK_HOURS = 24, 72
+_NEARLY_AN_HOUR, _LONGEST_HOUR, _LONGEST_HOLE = 0.9 * HOUR, 2 * HOUR, 3 * HOUR
 
 
 class Interval(NamedTuple):
@@ -63,13 +68,15 @@ class UsageBills(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Sum:
+class _PeriodUsage:
+    """The water in one period."""
+
     start: datetime
     end: datetime
     gallons: Number = 0
-    covered: timedelta = timedelta()
-    months: int = 0
-    measured: bool = False
+    covered: timedelta = timedelta()  # the time that the file has rows for
+    months: int = 0  # how many months its rows stand for, if they were copied from bills
+    measured: bool = False  # whether any row counts in it
     estimated: bool = False
 
     @property
@@ -84,7 +91,7 @@ class _Sum:
         return max(min(end, self.end) - max(start, self.start), timedelta())
 
 
-Price = Callable[[_Sum, Number], Estimate]
+Price = Callable[[_PeriodUsage, Number], Estimate]
 
 
 def usage_bills(utility: Utility, answers: Answers, intervals: Sequence[Interval], today: date) -> UsageBills:
@@ -106,7 +113,7 @@ def usage_bills(utility: Utility, answers: Answers, intervals: Sequence[Interval
     months = _add_up(intervals, (1, 1), lambda day: 1)
     whole_months = {_month_index(month.start): month.gallons for month in months if month.share == 1}
 
-    def price(period: _Sum, gallons: Number) -> Estimate:
+    def price(period: _PeriodUsage, gallons: Number) -> Estimate:
         volumes = _averages(utility, answers, period.start.date(), whole_months) | {USAGE: gallons}
         typed = {key: f"{Fraction(volume).limit_denominator(10**40)} gal" for key, volume in volumes.items()}
         dates = {"start": period.start.date().isoformat(), "end": period.end.date().isoformat()}
@@ -131,7 +138,7 @@ def _refuse_wrong_answers(results: list[Estimate]) -> None:
         raise Refusal(*everywhere)
 
 
-def _read_dates_drift(intervals: Sequence[Interval], sums: list[_Sum], utility: Utility) -> bool:
+def _read_dates_drift(intervals: Sequence[Interval], sums: list[_PeriodUsage], utility: Utility) -> bool:
     """Whether each row is one bill with one date, and calendar periods would double up or skip some.
 
     That happens when the meter is read near the turn of the month: on January 2, January 31 and March 3.
@@ -178,17 +185,18 @@ def _is_one_bill(interval: Interval, utility: Utility) -> bool:
     return counts_days or interval.months == PERIODS[schedule.period].months
 
 
-def _own_period(interval: Interval) -> _Sum:
+def _own_period(interval: Interval) -> _PeriodUsage:
     """In whole days. A bill that ends at 23:59 has all of that one."""
-    start, end = (datetime.combine((moment + HOUR).date(), time()) for moment in interval[:2])
+    start = datetime.combine((interval.start + HOUR).date(), time())
+    end = datetime.combine((interval.end + HOUR).date(), time())
     end = max(end, start + DAY)
-    return _Sum(start, end, interval.gallons, covered=end - start, measured=True)
+    return _PeriodUsage(start, end, interval.gallons, covered=end - start, measured=True)
 
 
 def _read_anchor(text: str) -> tuple[int, int]:
     """A month and a day on which a period starts."""
     try:
-        number = tidy(text).lower().rstrip("stndrh") if text.strip() else "1"
+        number = tidy(text).lower().rstrip("stndrh") if text.strip() else "1"  # 1st, 2nd, 3rd, 4th
         if number.isdecimal() and 1 <= int(number) <= 31:
             return 1, int(number)
         day = read_date(text)
@@ -202,64 +210,84 @@ def _month_index(day: date) -> int:
     return day.year * 12 + day.month - 1
 
 
-def _add_up(
-    intervals: Sequence[Interval], anchor: tuple[int, int], length: Callable[[date], int]
-) -> list[_Sum]:
-    """Every period from the first with usage to the last. `length` gives the months in a period."""
-    index = _month_index(min(interval.start for interval in intervals)) - 24
-    last = max(interval.end for interval in intervals)
+def _period_edges(
+    first: datetime, last: datetime, anchor: tuple[int, int], length: Callable[[date], int]
+) -> list[datetime]:
+    """The starts of the periods, from well before `first` until after `last`."""
+    anchor_month, anchor_day = anchor
+    index = _month_index(first) - 24  # Two years leave room to fall into step with the anchor.
     edges: list[datetime] = []
     while not edges or edges[-1] <= last:
-        year, month = divmod(index, 12)
-        edges.append(datetime(year, month + 1, min(anchor[1], monthrange(year, month + 1)[1])))
+        year, month = index // 12, index % 12 + 1
+        days_in_month = monthrange(year, month)[1]
+        edges.append(datetime(year, month, min(anchor_day, days_in_month)))
         months = length(edges[-1].date())
-        index += months - (index + 1 - anchor[0]) % months
-    sums = [_Sum(*pair) for pair in pairwise(edges)]
+        months_out_of_step = (index + 1 - anchor_month) % months
+        index += months - months_out_of_step
+    return edges
+
+
+def _add_up(
+    intervals: Sequence[Interval], anchor: tuple[int, int], length: Callable[[date], int]
+) -> list[_PeriodUsage]:
+    """Every period from the first with usage to the last. `length` gives the months in a period."""
+    first = min(interval.start for interval in intervals)
+    last = max(interval.end for interval in intervals)
+    edges = _period_edges(first, last, anchor, length)
+    sums = [_PeriodUsage(start, end) for start, end in pairwise(edges)]
+
     for start, end, gallons, day, months in intervals:
-        touched = sums[bisect_right(edges, start) - 1 : bisect_right(edges, max(start, end - SECOND))]
+        last_second = max(start, end - SECOND)
+        touched = sums[bisect_right(edges, start) - 1 : bisect_right(edges, last_second)]
         is_split = len(touched) > 1
         for period in touched:
             overlap = period.overlap(start, end) if is_split else end - start
             period.covered += overlap
-            period.estimated |= is_split and gallons > 0 and (day is None or end - start > DAY + HOUR)
-            if day is None:
+            if is_split and gallons > 0 and (day is None or end - start > DAY + HOUR):
+                period.estimated = True
+            if day is None:  # Its water is shared out by time.
                 period.gallons += gallons * divide(overlap // SECOND, (end - start) // SECOND)
                 period.measured = True
-        if day is not None:
+        if day is not None:  # Its water all counts on that day.
             period = sums[bisect_right(edges, datetime.combine(day, time())) - 1]
             period.gallons += gallons
             period.months += months
             period.covered = period.covered or SECOND
             period.measured = True
-    used = [index for index, period in enumerate(sums) if period.measured]
-    return sums[used[0] : used[-1] + 1]
+    measured = [index for index, period in enumerate(sums) if period.measured]
+    return sums[measured[0] : measured[-1] + 1]
 
 
 def _averages(
-    utility: Utility, answers: Answers, start: date, gallons: dict[int, Number]
+    utility: Utility, answers: Answers, start: date, whole_months: dict[int, Number]
 ) -> dict[str, Number]:
     """Each average in force on `start`, for one bill, if the file has every one of its months whole."""
-    found, schedule = {}, utility.nearest(start)
+    schedule = utility.nearest(start)
+    averages = {}
     for question in schedule.book.questions:
-        if question.months and not answers.get(question.key):
-            indexes = [_month_index(start)]
-            if question.average_applies_from:
-                indexes[0] -= (start.month - read_month(question.average_applies_from)) % 12
-            for month in reversed(question.months):
-                indexes.append(indexes[-1] - 1 - (indexes[-1] - month) % 12)
-            if all(index in gallons for index in indexes[1:]):
-                monthly = question.average([gallons[index] for index in indexes[1:]])
-                found[question.key] = monthly * PERIODS[schedule.period].months
-    return found
+        if not question.months or answers.get(question.key):
+            continue
+        index = _month_index(start)
+        if question.average_applies_from:
+            index -= (start.month - read_month(question.average_applies_from)) % 12
+        # Walk back from there to each of the question's months in turn.
+        indexes = []
+        for month in reversed(question.months):
+            index -= 1 + (index - month) % 12
+            indexes.append(index)
+        if all(each in whole_months for each in indexes):
+            monthly = question.average([whole_months[each] for each in indexes])
+            averages[question.key] = monthly * PERIODS[schedule.period].months
+    return averages
 
 
 def _unanswered_averages(result: Estimate, answers: Answers) -> list[str]:
-    questions = result.schedule.book.questions
-    return [q.key for q in questions if q.months and q.key in result.asked and not answers.get(q.key)]
+    averages = [question.key for question in result.schedule.book.questions if question.months]
+    return [key for key in averages if key in result.asked and not answers.get(key)]
 
 
-def _period_bill(period: _Sum, result: Estimate, answers: Answers) -> PeriodBill:
-    share, days, unit = period.share, (period.end - period.start).days, result.schedule.unit
+def _period_bill(period: _PeriodUsage, result: Estimate, answers: Answers) -> PeriodBill:
+    share, unit = period.share, result.schedule.unit
     empty = Problem(USAGE, _("The file has no usage for this period."))
     worked_out = _unanswered_averages(result, answers) if share and result.bill else []
     return PeriodBill(
@@ -268,7 +296,7 @@ def _period_bill(period: _Sum, result: Estimate, answers: Answers) -> PeriodBill
         usage=simplest(convert(period.gallons, "gal", unit)),
         unit=unit,
         partial=share < 1,
-        covered_days=days if share >= 1 else min(max(round(share * days), int(share > 0)), days - 1),
+        covered_days=_covered_days(period),
         estimated=period.estimated or share > 1,
         bill=result.bill if share else None,
         problems=result.problems if share else [empty],
@@ -276,7 +304,17 @@ def _period_bill(period: _Sum, result: Estimate, answers: Answers) -> PeriodBill
     )
 
 
-def _notes(period: _Sum, result: Estimate, answers: Answers) -> Iterator[str]:
+def _covered_days(period: _PeriodUsage) -> int:
+    """A part period never rounds to none of its days, or to all of them."""
+    days = (period.end - period.start).days
+    if period.share >= 1:
+        return days
+    if not period.share:
+        return 0
+    return min(max(round(period.share * days), 1), days - 1)
+
+
+def _notes(period: _PeriodUsage, result: Estimate, answers: Answers) -> Iterator[str]:
     if 0 < period.share < 1:
         yield _("A part period is billed on the usage in the file, with the whole period's fixed charges.")
     if period.estimated:
@@ -308,50 +346,61 @@ def _notes(period: _Sum, result: Estimate, answers: Answers) -> Iterator[str]:
 def _flows(intervals: Sequence[Interval]) -> Iterator[list[Interval]]:
     """Runs of hours in each of which water was used. A run that lasts to the end of the file comes last."""
     run: list[Interval] = []
-    began = last = intervals[0].start
-    gallons: Number = 0
+    hour_start = last_end = intervals[0].start
+    gallons: Number = 0  # since `hour_start`
     for interval in intervals:
-        if interval.start != last:
-            began, gallons = interval.start, 0
+        if interval.start != last_end:
+            hour_start, gallons = interval.start, 0
         gallons += interval.gallons
         # Readings come a little early or late, and the hour that the clocks skip looks like two.
-        is_hour = interval.end - began >= HOUR * 0.9
-        if interval.start - last > 3 * HOUR or (is_hour and (not gallons or interval.end - began > 2 * HOUR)):
+        length = interval.end - hour_start
+        ends_an_hour = length >= _NEARLY_AN_HOUR
+        follows_a_hole = interval.start - last_end > _LONGEST_HOLE
+        if follows_a_hole or (ends_an_hour and (not gallons or length > _LONGEST_HOUR)):
             yield run
             run = []
-        elif is_hour:
-            run.append(interval if began == interval.start else Interval(began, interval.end, gallons, None))
-        if is_hour:
-            began, gallons = interval.end, 0
-        last = interval.end
+        elif ends_an_hour and hour_start == interval.start:
+            run.append(interval)
+        elif ends_an_hour:
+            run.append(Interval(hour_start, interval.end, gallons, None))
+        if ends_an_hour:
+            hour_start, gallons = interval.end, 0
+        last_end = interval.end
     yield run
 
 
-def _leak(intervals: Sequence[Interval], sums: list[_Sum], price: Price) -> Leak | None:
-    run: list[Interval] = []
-    longest = run
-    for latest in _flows(intervals):
-        longest, run = max(longest, run, key=len), latest
-    text = _("Water ran in every hour from %(first)s to the end of the file, on %(last)s.")
-    if len(run) < LEAK_HOURS:
-        run = longest
+def _leak(intervals: Sequence[Interval], sums: list[_PeriodUsage], price: Price) -> Leak | None:
+    last_run: list[Interval] = []
+    longest_earlier_run: list[Interval] = []
+    for run in _flows(intervals):
+        if len(last_run) > len(longest_earlier_run):
+            longest_earlier_run = last_run
+        last_run = run
+    if len(last_run) >= LEAK_HOURS:
+        hours = last_run
+        text = _("Water ran in every hour from %(first)s to the end of the file, on %(last)s.")
+    elif len(longest_earlier_run) >= PAST_LEAK_HOURS:
+        hours = longest_earlier_run
         text = _("Water ran in every hour from %(first)s to %(last)s, and then stopped.")
-        if len(run) < PAST_LEAK_HOURS:
-            return None
-    start, end, daily = run[0].start, run[-1].end, simplest(24 * min(hour.gallons for hour in run))
+    else:
+        return None
+    start, end = hours[0].start, hours[-1].end
+    daily = simplest(24 * min(hour.gallons for hour in hours))
     text %= {"first": long_date(start), "last": long_date(end - SECOND)}
     text += " " + _("That can mean a leak of about %s a day.") % volume_text(daily, "gal")
 
-    # The period that shows the leak best, scaled up to a whole one, priced with the leak and without.
+    # Take the period that shows the leak best, scale it up to a whole one, and price it both ways.
     period = max(reversed(sums), key=lambda each: each.overlap(start, end) / (each.end - each.start))
     leaked = daily * divide(period.overlap(start, end) // SECOND, DAY // SECOND)
-    other = divide(max(period.gallons - leaked, 0), period.share or 1)
-    dry = price(period, other).bill
-    wet = price(period, other + daily * (period.end - period.start).days).bill
-    if not (dry and wet):
+    other_use = divide(max(period.gallons - leaked, 0), period.share or 1)
+    without_leak = price(period, other_use).bill
+    with_leak = price(period, other_use + daily * (period.end - period.start).days).bill
+    if not without_leak or not with_leak:
         return Leak(text, daily, None)
-    cents = wet.cents - dry.cents
-    cost = _("It adds about %(cost)s %(each)s.") if cents else _("It is not enough to change this bill.")
-    return Leak(
-        f"{text} {cost % {'cost': dollars(cents), 'each': _(PERIODS[wet.period].each)}}", daily, cents
-    )
+    cents = with_leak.cents - without_leak.cents
+    if cents:
+        each_period = _(PERIODS[with_leak.period].each)
+        cost = _("It adds about %(cost)s %(each)s.") % {"cost": dollars(cents), "each": each_period}
+    else:
+        cost = _("It is not enough to change this bill.")
+    return Leak(f"{text} {cost}", daily, cents)

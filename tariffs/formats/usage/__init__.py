@@ -1,4 +1,23 @@
-"""A resident's own usage, from a water portal's export or a sheet of their own."""
+"""A resident's own usage, from a water portal's export or a sheet of their own.
+
+`read_usage` turns a file into intervals of water used, which analysis/usage_bills.py prices. Each step
+records its choices, questions and notes in one `Decisions` (decisions.py). A step repairs only what the file
+itself proves. Otherwise it asks, and the file is read again with the answer among its options.
+
+sheet.py takes a CSV file or a workbook through these steps:
+
+1. Which sheets: sheet_choice.py. Where the table and its columns are: layout.py and columns.py.
+2. Which columns hold the dates (dating.py) and the water (figures.py).
+3. The rows, as text: entries.py. Those that are not water: services.py. Those with no date: undated.py.
+4. From text to times and numbers: points.py, with stamps.py, short_dates.py and amounts.py.
+5. Which meter: meters.py.
+6. That meter's water: history.py. It settles the unit (scales.py) and what the figures are
+   (readings_or_usage.py), and then goes one of two ways:
+   - Readings: register.py, with strays.py for dips and spikes, and counters.py for daily totals.
+   - Usage: usage_rows.py, with negatives.py for corrections.
+
+green_button.py reads XML, and joins at step 6. series.py holds the dated figure that the steps pass along.
+"""
 
 import io
 from collections.abc import Mapping
@@ -57,11 +76,12 @@ def read_usage(file: IO[bytes], options: Mapping[str, str], time_zone: str) -> U
 def _intervals(file: IO[bytes], decisions: Decisions) -> list[Interval]:
     feeds, others = [], []
     for name, member in files_in(file, MEGABYTES):
+        # XML that is uploaded alone has no name. In a zip, other XML may stand beside the feeds.
         if is_xml(member) and (not name or "espi" in head_of(member) or "feed" in head_of(member)):
             feeds.append(member)
         else:
             others.append(name)
-    del member  # a file from a zip, unpacked in memory
+    del member  # This frees a file that was unpacked from a zip.
     if not feeds:
         return read_sheet(file, decisions)
     if others:

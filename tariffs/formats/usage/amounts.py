@@ -29,39 +29,45 @@ def not_water(service: str) -> NotWater:
     return NotWater(_("This file is for %s, not water. Download your water usage instead.") % service)
 
 
-def refuse_energy(text: str) -> None:
-    if service := read_label(text).energy:
-        raise not_water(service)
-
-
 def settle_unit(named: set[FileUnit | None], decisions: Decisions, *, is_unnamed: bool) -> FileUnit | None:
     """`named` holds each row's unit. None comes back where each row keeps its own, or nobody knows.
 
     The option `unit` answers only for a file that names none, never for one that names a strange one.
     """
     known = {unit for unit in named if unit}
-    given, fallback = (find_unit(decisions.given(key), alone=True) for key in ("file_unit", "unit"))
-    guess = (
-        next(iter(known)) if len(named) == len(known) == 1 else fallback if is_unnamed and not known else None
-    )
-    units = {unit.choice: unit for unit in (*map(find_unit, _USUAL), guess, given) if unit}
-    choices, default = list(units), guess.choice[0] if guess else ""
-    if len(named) == len(known) > 1:
-        choices.append((default := AS_WRITTEN, _("As each row says")))
+    every_row_has_one = len(known) == len(named)
+    guess = None
+    if every_row_has_one and len(known) == 1:
+        [guess] = known
+    elif is_unnamed and not known:
+        guess = find_unit(decisions.given("unit"), alone=True)
+    given = find_unit(decisions.given("file_unit"), alone=True)
+
+    units = {unit.name: unit for unit in (*map(find_unit, _USUAL), guess, given) if unit}
+    choices = [unit.choice for unit in units.values()]
+    default = guess.name if guess else ""
+    if every_row_has_one and len(known) > 1:
+        choices.append((AS_WRITTEN, _("As each row says")))
+        default = AS_WRITTEN
     question = _("The file does not name a unit of water that we know. Which unit is it in?")
-    value = decisions.settle("file_unit", choices, default, question, given.choice[0] if given else None)
-    return next((unit for choice, unit in units.items() if choice[0] == value), None)
+    name = decisions.settle("file_unit", choices, default, question, given.name if given else None)
+    return units.get(name)
 
 
 def split_figure(text: str) -> tuple[str, str] | None:
     """A cell's number, and any unit after it. A mark such as E for "estimated" is passed over."""
     parts = _FIGURE.fullmatch(text) if len(text) <= LONGEST_VALUE else None
-    if parts is None or not parts[1].strip("-+−.,"):
+    if parts is None:
         return None
-    if not parts[2]:
-        return parts[1], ""
-    after = read_label(parts[2])
-    return None if after.words else (parts[1], parts[2] if after.is_measured else "")
+    number, after = parts.groups()
+    if not number.strip("-+−.,"):
+        return None
+    if not after:
+        return number, ""
+    label = read_label(after)
+    if label.words:  # as in "12 Elm Street"
+        return None
+    return number, after if label.is_measured else ""
 
 
 def read_figure(figure: str, decimal_comma: bool) -> Number:
@@ -70,6 +76,7 @@ def read_figure(figure: str, decimal_comma: bool) -> Number:
 
 
 def numbers_in(cells: Iterable[str]) -> Numbers:
+    """Rough numbers, for comparing columns. A cell that is no figure gives None."""
     found = list(map(split_figure, cells))
     commas = has_decimal_commas((figure[0] for figure in found if figure), "")
 

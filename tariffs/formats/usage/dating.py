@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -42,8 +43,8 @@ _FITS: dict[Idea, Callable[[str], object]] = {
 Span = tuple[datetime, datetime | None]
 
 
-class When(NamedTuple):
-    """A time, in one column or in several."""
+class TimeColumns(NamedTuple):
+    """Where a row gives one time: in one column, or in several."""
 
     column: Column
     parts: dict[Idea, Column]  # largest first, with `column` among them
@@ -51,34 +52,52 @@ class When(NamedTuple):
 
     def reader(self) -> Callable[[Row], str]:
         """A year or a day is often written once, over its months or hours, so rows must be read in order."""
-        places, last = {idea: column.place for idea, column in self.parts.items()}, {Idea.YEAR: self.year}
+        if len(self.parts) <= 1 and not self.year:
+            return itemgetter(self.column.place)
+        places = {idea: column.place for idea, column in self.parts.items()}
+        latest = {Idea.YEAR: self.year}
 
         def read(row: Row) -> str:
             cells = {idea: row[place] for idea, place in places.items()}
-            months = month_in(cells.get(Idea.MONTH, "")), month_in(last.get(Idea.MONTH, ""))
-            if all(months) and abs(months[0] - months[1]) > 6 and not cells.get(Idea.YEAR):
+            month = month_in(cells.get(Idea.MONTH, ""))
+            month_before = month_in(latest.get(Idea.MONTH, ""))
+            turns_the_year = month and month_before and abs(month - month_before) > 6
+            if turns_the_year and not cells.get(Idea.YEAR):
                 raise Unreadable(_("“%s” needs its year.") % cells[Idea.MONTH])
-            while cells and not cells[largest := next(iter(cells))]:
-                del cells[largest]
-            last.update(cells)
-            return _joined(last) if cells else ""
+            # The larger parts that a row leaves blank carry on from the rows above.
+            for idea in places:
+                if cells[idea]:
+                    break
+                del cells[idea]
+            if not cells:
+                return ""
+            latest.update(cells)
+            return _joined(latest)
 
-        return read if len(places) > 1 or self.year else lambda row: row[self.column.place]
+        return read
 
 
 def _joined(parts: dict[Idea, str]) -> str:
-    date, clock = parts.get(Idea.DATE, ""), parts.get(Idea.HOUR, "")
-    if month := month_in(parts.get(Idea.MONTH, "")):
-        year, day = parts[Idea.YEAR], parts.get(Idea.DAY)
-        date = f"{'20' * (len(year) == 2)}{year}-{month}" + (f"-{day}" if day else "")
+    date = parts.get(Idea.DATE, "")
+    month = month_in(parts.get(Idea.MONTH, ""))
+    if month:
+        year = parts[Idea.YEAR]
+        if len(year) == 2:
+            year = f"20{year}"
+        date = f"{year}-{month}"
+        if parts.get(Idea.DAY):
+            date += f"-{parts[Idea.DAY]}"
+    clock = parts.get(Idea.HOUR, "")
     if clock.isdecimal():
-        clock += f":{parts.get(Idea.MINUTE, '').zfill(2)}"
+        clock += ":" + parts.get(Idea.MINUTE, "").zfill(2)
     return f"{date} {clock}".strip()
 
 
 class Dates(NamedTuple):
-    start: When
-    end: When | None = None  # for rows that have their own
+    """One way to date a sheet's rows."""
+
+    start: TimeColumns
+    end: TimeColumns | None = None  # for rows that have their own
     sign: str = ""  # where `end` counts days: after the date (+) or before it (-)
     order: str = ""  # of day and month, if the resident gave it
 
@@ -90,134 +109,187 @@ class Dates(NamedTuple):
     def roles(self) -> dict[int, str]:
         """What the other columns that it reads are taken for, by their places."""
         names = {Idea.YEAR: _("Year"), Idea.DAY: _("Day")}
-        whens = filter(None, (self.start, self.end))
-        roles = {c.place: names.get(idea, _("Time of day")) for w in whens for idea, c in w.parts.items()}
+        parts = list(self.start.parts.items())
+        if self.end:
+            parts += self.end.parts.items()
+        roles = {column.place: names.get(idea, _("Time of day")) for idea, column in parts}
         if self.end:
             roles[self.end.column.place] = _("Days in the bill") if self.sign else _("End date")
-        return {place: role for place, role in roles.items() if place != self.column.place}
+        roles.pop(self.column.place, None)
+        return roles
 
     @property
     def has_days(self) -> bool:
-        """And not only months."""
-        parts = self.start.parts
-        return Idea.DAY in parts or (Idea.DATE in parts and not mostly(map(is_month, self.column.filled)))
+        """Whether the rows are dated by day, and not only by month."""
+        if Idea.DAY in self.start.parts:
+            return True
+        return Idea.DATE in self.start.parts and not mostly(map(is_month, self.column.filled))
 
     @property
     def marks_ends(self) -> bool:
         """Whether a row's one time is its end, as it is where the hours count up to 24."""
-        parts = self.start.parts.values()
         hours = self.start.parts.get(Idea.HOUR)
-        is_late = hours is not None and any(cell.startswith("24") for cell in hours.sample)
-        return is_late or any(column.label.has(Idea.END) for column in parts)
+        if hours and any(cell.startswith("24") for cell in hours.sample):
+            return True
+        return any(column.label.has(Idea.END) for column in self.start.parts.values())
 
     def reader(self, year: str = "") -> Callable[[Row], tuple[str, str]]:
-        """Gives a row's time and its end, as `read_span` takes them."""
-        start = self.start._replace(year=year if self.start.year else "").reader()
+        """Gives a row's time and its end, as `read_span` takes them. `year` is that of the row's sheet."""
+        start = self.start._replace(year=year) if self.start.year else self.start
+        read_start = start.reader()
         if self.end:
-            end = self.end.reader()
-            return lambda row: (start(row), self.sign + end(row))
+            read_end = self.end.reader()
+            return lambda row: (read_start(row), self.sign + read_end(row))
         if any(map(end_of_range, self.column.sample)):
-            return lambda row: (text := start(row), end_of_range(text))
-        return lambda row: (start(row), "")
+
+            def read_range(row: Row) -> tuple[str, str]:
+                text = read_start(row)
+                return text, end_of_range(text)
+
+            return read_range
+        return lambda row: (read_start(row), "")
+
+
+Way = tuple[Dates, list[Span]]  # a way to date the rows, and what it makes of the first of them
 
 
 def year_of(sheet: Sheet) -> str:
-    years = {year for text in sheet.context for year in re.findall(rf"\b{YEAR.pattern}\b", text)}
+    """The one year in the sheet's name and titles, or blank."""
+    years = set(re.findall(rf"\b{YEAR.pattern}\b", " ".join(sheet.context)))
     return years.pop() if len(years) == 1 else ""
 
 
 def _parts(columns: list[Column], idea: Idea) -> list[Column]:
-    """Its heading must name the part, unless its cells do: a month's name, 2024, 13:00, or every hour."""
+    """The columns that hold one part of a time, such as its month or its hour."""
+    fits = _FITS[idea]
+    found = []
+    for column in columns:
+        label = column.label
+        if not mostly(map(fits, column.filled)) or label.has(Idea.ASIDE):
+            continue
+        if column.says and not label.is_about_time:
+            continue  # It is headed as water.
+        # Without a heading, the cells must show the part: a month's name, 2024, 13:00, or every hour.
+        cells = set(filter(fits, column.filled))
+        has_every_hour = idea is Idea.HOUR and len(cells) > 22
+        has_telling_cells = idea is not Idea.DAY and any(len(cell) > 2 for cell in cells)
+        if label.has(idea) or has_telling_cells or has_every_hour:
+            found.append(column)
+    return found
 
-    def is_told(column: Column) -> bool:
-        cells = set(filter(_FITS[idea], column.filled))
-        is_free = not column.says or column.label.is_about_time
-        is_evident = any(len(cell) > 2 for cell in cells) or (idea is Idea.HOUR and len(cells) > 22)
-        return is_free and (column.label.has(idea) or (is_evident and idea is not Idea.DAY))
 
-    fitting = (c for c in columns if mostly(map(_FITS[idea], c.filled)) and not c.label.has(Idea.ASIDE))
-    return list(filter(is_told, fitting))
+def with_clock(dates: TimeColumns, columns: list[Column]) -> TimeColumns:
+    """Adds the nearest columns of hours and minutes, unless the dates have their own."""
 
-
-def _with_clock(when: When, columns: list[Column]) -> When:
     def distance(column: Column) -> tuple[int, bool]:
-        return abs(column.place - when.column.place), column.place < when.column.place
+        is_to_the_left = column.place < dates.column.place
+        return abs(column.place - dates.column.place), is_to_the_left
 
-    if any(":" in cell for cell in when.column.sample):
-        return when
-    parts = dict(when.parts)
+    if any(":" in cell for cell in dates.column.sample):
+        return dates
+    parts = dict(dates.parts)
     for idea in (Idea.HOUR, Idea.MINUTE):
-        if not (found := [column for column in _parts(columns, idea) if column not in parts.values()]):
+        unused = [column for column in _parts(columns, idea) if column not in parts.values()]
+        if not unused:
             break
-        parts[idea] = min(found, key=distance)
-    return when._replace(parts=parts)
+        parts[idea] = min(unused, key=distance)
+    return dates._replace(parts=parts)
 
 
-def _whens(columns: list[Column], year: str) -> list[When]:
-    found = [When(column, {Idea.DATE: column}) for column in columns if column.has_dates]
-    parts = {idea: each[0] for idea in (Idea.YEAR, Idea.MONTH, Idea.DAY) if (each := _parts(columns, idea))}
+def _times(columns: list[Column], year: str) -> list[TimeColumns]:
+    """Each column of dates, and then any date that is split into a year, a month and a day."""
+    found = [TimeColumns(column, {Idea.DATE: column}) for column in columns if column.has_dates]
+    parts = {}
+    for idea in (Idea.YEAR, Idea.MONTH, Idea.DAY):
+        holders = _parts(columns, idea)
+        if holders:
+            parts[idea] = holders[0]
     if Idea.DAY in parts and all(int(day) > 24 for day in parts[Idea.DAY].filled if day.isdecimal()):
-        del parts[Idea.DAY]  # it counts each bill's days
-    if Idea.MONTH in parts and (Idea.YEAR in parts or year):
-        found.append(When(parts[Idea.MONTH], parts, "" if Idea.YEAR in parts else year))
-    return [_with_clock(when, columns) for when in found[:_MOST_DATED]]
+        del parts[Idea.DAY]  # It counts each bill's days.
+    if Idea.MONTH in parts and Idea.YEAR in parts:
+        found.append(TimeColumns(parts[Idea.MONTH], parts))
+    elif Idea.MONTH in parts and year:
+        found.append(TimeColumns(parts[Idea.MONTH], parts, year))
+    return [with_clock(dates, columns) for dates in found[:_MOST_DATED]]
 
 
 def _spans(dates: Dates, rows: list[Row]) -> list[Span]:
-    read, texts, spans = dates.reader(dates.start.year), [], set()
+    """The different starts and ends of the rows that can be read, oldest first."""
+    read = dates.reader(dates.start.year)
+    texts = []
     for row in rows:
         with suppress(Unreadable):
             texts.append(read(row))
-    day_first = date_order(text for pair in texts for text in pair)[0] == DAY_FIRST
-    for text, other in texts:
+    order, _fits_either = date_order(chain(*texts))
+    spans = set()
+    for start_text, end_text in texts:
         with suppress(Unreadable):
-            start, end = read_span(text, other, day_first)
-            spans.add((start.replace(tzinfo=None), end and end.replace(tzinfo=None)))
-    return sorted(spans, key=lambda span: span[0])
+            start, end = read_span(start_text, end_text, order == DAY_FIRST)
+            spans.add((start.replace(tzinfo=None), end.replace(tzinfo=None) if end else None))
+    return sorted(spans, key=itemgetter(0))
 
 
 def _is_period(dates: Dates, spans: list[Span]) -> bool:
     """Whether the headings call them a start and an end, or each row starts where the one before ends."""
-    whole = [(start, end) for start, end in spans if end]
-    if not dates.end or not nearly_all(start <= end for start, end in whole):
+    periods = [(start, end) for start, end in spans if end]
+    if not dates.end or not nearly_all(start <= end for start, end in periods):
         return False
-    if dates.column.label.has(Idea.START) and (dates.sign == "+" or dates.end.column.label.has(Idea.END)):
+    end_label = dates.end.column.label
+    if dates.column.label.has(Idea.START) and (dates.sign == "+" or end_label.has(Idea.END)):
         return True
-    return not dates.end.column.label.has(Idea.ASIDE) and nearly_all(
-        end - start > DAY and timedelta() <= following - end <= DAY
-        for (start, end), (following, _end) in pairwise(whole)
-    )
+    if end_label.has(Idea.ASIDE):
+        return False
+    follow_on = []
+    for (start, end), (next_start, _next_end) in pairwise(periods):
+        follow_on.append(end - start > DAY and timedelta() <= next_start - end <= DAY)
+    return nearly_all(follow_on)
 
 
-def _ways(columns: list[Column], year: str) -> Iterator[tuple[Dates, list[Span]]]:
-    rows = list(map(list, zip(*(column.sample for column in columns), strict=False)))
-    whens = _whens(columns, year)
-    counts = [When(column, {}) for column in _parts(columns, Idea.DAY)]
-    for start in whens:
+def _ways(columns: list[Column], year: str) -> Iterator[Way]:
+    rows = [list(cells) for cells in zip(*(column.sample for column in columns), strict=False)]
+    times = _times(columns, year)
+    day_counts = [TimeColumns(column, {}) for column in _parts(columns, Idea.DAY)]
+    for start in times:
         yield Dates(start), _spans(Dates(start), rows)
-        periods = [Dates(start, end) for end in whens if end is not start]
-        for dates in periods + [Dates(start, count, sign) for count in counts for sign in "-+"]:
-            if _is_period(dates, spans := _spans(dates, rows)):
+        with_ends = [Dates(start, end) for end in times if end is not start]
+        for count in day_counts:
+            with_ends += [Dates(start, count, "-"), Dates(start, count, "+")]
+        for dates in with_ends:
+            spans = _spans(dates, rows)
+            if _is_period(dates, spans):
                 yield dates, spans
 
 
-def _fitness(way: tuple[Dates, list[Span]]) -> tuple[bool, ...]:
-    """The dates of use advance, where the day of an installation or an export stands still."""
-    (dates, spans), label = way, way[0].column.label
-    return (
-        len({start for start, _end in spans}) > 1,
-        not label.has(Idea.ASIDE),
-        any(end for _start, end in spans),
-        not dates.sign,
-        not label.has(Idea.BILL),
-        label.is_about_time,
-        not label.has(Idea.UTC),
+class _DatesRank(NamedTuple):
+    """How likely these are the dates of use. Each point outweighs all those below it."""
+
+    advances: bool  # The day of an installation or an export stands still.
+    is_not_aside: bool  # as a due date is
+    has_ends: bool
+    counts_no_days: bool
+    is_not_the_bills: bool
+    is_headed_as_time: bool
+    is_local: bool
+
+
+def _rank(way: Way) -> _DatesRank:
+    dates, spans = way
+    label = dates.column.label
+    return _DatesRank(
+        advances=len({start for start, _end in spans}) > 1,
+        is_not_aside=not label.has(Idea.ASIDE),
+        has_ends=any(end for _start, end in spans),
+        counts_no_days=not dates.sign,
+        is_not_the_bills=not label.has(Idea.BILL),
+        is_headed_as_time=label.is_about_time,
+        is_local=not label.has(Idea.UTC),
     )
 
 
-def ways_to_date(columns: list[Column], year: str = "") -> list[tuple[Dates, list[Span]]]:
-    """Likeliest first, each with what it makes of the first rows."""
-    if ways := sorted(_ways(columns, year), key=lambda way: (_fitness(way), way[0].has_days), reverse=True):
+def ways_to_date(columns: list[Column], year: str = "") -> list[Way]:
+    """Likeliest first."""
+    ways = sorted(_ways(columns, year), key=lambda way: (_rank(way), way[0].has_days), reverse=True)
+    if ways:
         return ways
     named = next((column for column in columns if column.label.is_about_time and column.filled), None)
     if named is None:
@@ -237,28 +309,34 @@ def dated_places(sheet: Sheet) -> list[int]:
     return [column.place for column in time_columns(sheet.columns, year_of(sheet))]
 
 
-def clock_column(columns: list[Column], dates: Column) -> Column | None:
-    """The times of day, where they stand apart from the dates."""
-    return _with_clock(When(dates, {Idea.DATE: dates}), columns).parts.get(Idea.HOUR)
-
-
 def is_in_utc(columns: list[Column], dates: Column) -> bool:
     """By its heading, or by a column of time zones."""
-    firsts = (cell for column in columns if not column.has_dates for cell in column.filled[:1])
-    return any(read_label(text).has(Idea.UTC) for text in (dates.words, *firsts))
+    first_cells = [column.filled[0] for column in columns if column.filled and not column.has_dates]
+    return any(read_label(text).has(Idea.UTC) for text in (dates.words, *first_cells))
+
+
+def _guess(ways: list[Way]) -> str:
+    """The name of the likeliest column, or blank if another is as likely and gives other dates."""
+    best = [way for way in ways if _rank(way) == _rank(ways[0])]
+    precision = "%Y%m%d" if all(dates.has_days for dates, _spans in best) else "%Y%m"
+    results = set()
+    for _dates, spans in best:
+        results.add(frozenset(start.strftime(precision) for start, _end in spans))
+    likeliest, _spans = ways[0]
+    return likeliest.column.name if len(results) == 1 else ""
 
 
 def choose_dates(sheet: Sheet, decisions: Decisions) -> Dates | None:
+    """None while the resident has yet to choose a column."""
     ways = ways_to_date(sheet.columns, year_of(sheet))
-    best = [way for way in ways if _fitness(way) == _fitness(ways[0])]
-    grain = "%Y%m%d" if all(dates.has_days for dates, _spans in best) else "%Y%m"
-    is_tied = len({frozenset(start.strftime(grain) for start, _end in spans) for _dates, spans in best}) > 1
-    by_name = {dates.column.name: dates for dates, _spans in reversed(ways)}
+    by_name: dict[str, Dates] = {}
+    for dates, _spans in ways:
+        by_name.setdefault(dates.column.name, dates)
     # The order of day and month is part of the choice of column: "Date:day-first".
-    name, _colon, order = decisions.given("time_column").rpartition(":")
+    given, _colon, order = decisions.given("time_column").rpartition(":")
     if order not in (MONTH_FIRST, DAY_FIRST):
-        name, order = decisions.given("time_column"), ""
+        given, order = decisions.given("time_column"), ""
     question = _("Which column holds the dates on which the water was used, or the meter read?")
     choices = [(column.name, column.name) for column in sheet.columns if column.name in by_name]
-    name = decisions.settle("time_column", choices, "" if is_tied else ways[0][0].column.name, question, name)
+    name = decisions.settle("time_column", choices, _guess(ways), question, given)
     return by_name[name]._replace(order=order) if name else None

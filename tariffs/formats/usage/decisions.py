@@ -60,7 +60,7 @@ class Setting(NamedTuple):
     choices: Choices
 
 
-class Outcome(NamedTuple):
+class PossibleAnswer(NamedTuple):
     """One way to read some rows, and the water that the whole file then comes to."""
 
     value: str
@@ -126,12 +126,12 @@ class Decisions:
             self.problems.append(Problem(key, question))
         return value
 
-    def ask(self, key: str, question: str, outcomes: list[Outcome]) -> str:
+    def ask(self, key: str, question: str, answers: list[PossibleAnswer]) -> str:
         """Settles an option without a guess. The API shows only the question, so that names each answer."""
-        choices = [(outcome.value, f"{outcome.label}: {outcome.total}") for outcome in outcomes]
+        choices = [(possible.value, f"{possible.label}: {possible.total}") for possible in answers]
         sentences = [question]
-        for outcome in outcomes:
-            sentences.append(_("%(label)s (“%(value)s”): %(total)s in all.") % outcome._asdict())
+        for possible in answers:
+            sentences.append(_("%(label)s (“%(value)s”): %(total)s in all.") % possible._asdict())
         return self.settle(key, choices, "", " ".join(sentences))
 
     def ask_after_all(self, key: str, question: str) -> None:

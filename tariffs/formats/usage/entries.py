@@ -27,7 +27,7 @@ _MOST_LABELS = 12  # columns
 _LONGEST_LABEL = 90
 
 
-class Entry(NamedTuple):
+class UsageEntry(NamedTuple):
     """The cells of a row that matter."""
 
     row: int
@@ -52,7 +52,7 @@ def at_row(number: int, sheet: str, error: object) -> Unreadable:
     return Unreadable(_("Row %(row)d: %(error)s") % place)
 
 
-def note_entries(text: str, entries: Iterable[Entry], decisions: Decisions) -> None:
+def note_entries(text: str, entries: Iterable[UsageEntry], decisions: Decisions) -> None:
     sheets = defaultdict(list)
     for entry in entries:
         sheets[entry.tags.sheet].append(entry.row)
@@ -86,7 +86,7 @@ class Collector:
         self.label_columns = _label_columns(columns, dates, figures)
         # The different texts in each label column, and last the different titles.
         self.seen: list[set[str]] = [set() for _column in range(len(self.label_columns) + 1)]
-        self.entries: list[Entry] = []
+        self.entries: list[UsageEntry] = []
         self.undated: list[UndatedRow] = []
         self.rows = 0
         self._shared = lru_cache(maxsize=4096)(str)  # one copy of a text that many rows repeat
@@ -135,7 +135,7 @@ class Collector:
         note(_("Rows with no date or figure, such as notes, were left out: %s."), note_rows, name)
         note(_("Another table begins at row %s. It was left out, with all below it."), other_table, name)
 
-    def _entry(self, number: int, row: Row, time: str, end: str, sheet: str, title: str) -> Entry:
+    def _entry(self, number: int, row: Row, time: str, end: str, sheet: str, title: str) -> UsageEntry:
         figures, shared = self.figures, self._shared
         value = shared(row[figures.column.place])
         unit = shared(row[figures.units.place]) if figures.units else ""
@@ -143,7 +143,7 @@ class Collector:
         multiplier = row[figures.multiplier.place] if figures.multiplier else ""
         labels = [row[column.place] for column in self.label_columns]
         tags = self._shared_tags(sheet, multiplier, *labels, title)
-        return Entry(number, shared(time[:10]), value, unit, end, before, tags, shared(time[10:]))
+        return UsageEntry(number, shared(time[:10]), value, unit, end, before, tags, shared(time[10:]))
 
     def _tags(self, sheet: str, multiplier: str, *labels: str) -> Tags:
         kept = []

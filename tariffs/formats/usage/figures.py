@@ -21,7 +21,7 @@ _MOST_COMPARED = 12  # columns
 
 class Figures(NamedTuple):
     column: Column
-    says: str
+    says: str  # READINGS or USAGE, by the heading and the other columns; blank if they do not tell
     units: Column | None
     before: Column | None  # each row's previous reading, where its usage is the difference of two
     multiplier: Column | None
@@ -41,145 +41,201 @@ def _is_aside(column: Column) -> bool:
     )
 
 
-class _Evidence:
-    def __init__(self, columns: list[Column]) -> None:
-        compared = sorted(columns, key=lambda column: not column.says)[:_MOST_COMPARED]
-        self.numbers = {column.place: numbers_in(column.sample) for column in columns}
-        pairs = list(permutations(compared, 2))
-        self.before = {new.place: old for old, new in pairs if self._is_before(old, new)}
-        self.factors = {
-            used.place: found for used, register in pairs if (found := self._factor(used, register))
-        }
+class _Comparison:
+    """How the columns' figures bear on one another, in the first rows. Keys are the columns' places."""
 
-    def _is_before(self, old: Column, new: Column) -> bool:
-        """Whether they are a previous reading and a current one."""
-        olds, news = self.numbers[old.place], self.numbers[new.place]
-        is_named = old.label.has(Idea.START) and (new.label.has(Idea.END) or new.says == READINGS)
-        return (
-            not any(each.label.has(Idea.USAGE) or _is_aside(each) for each in (old, new))
-            and nearly_all(step > 0 for step in less(news, olds) if step)
-            and (is_named or follows_on(olds, news))
-        )
+    def __init__(self, columns: list[Column]) -> None:
+        self.numbers = {column.place: numbers_in(column.sample) for column in columns}
+        self.previous: dict[int, Column] = {}  # for a column of current readings, that of previous ones
+        self.factors: dict[int, float] = {}  # for a column of usage, its ratio to a register's steps
+
+        compared = sorted(columns, key=lambda column: not column.says)[:_MOST_COMPARED]
+        for old, new in permutations(compared, 2):
+            if self._are_previous_and_current(old, new):
+                self.previous[new.place] = old
+        for used, register in permutations(compared, 2):
+            found = self._factor(used, register)
+            if found:
+                self.factors[used.place] = found
+
+    def _are_previous_and_current(self, old: Column, new: Column) -> bool:
+        for column in (old, new):
+            if column.label.has(Idea.USAGE) or _is_aside(column):
+                return False
+        old_numbers, new_numbers = self.numbers[old.place], self.numbers[new.place]
+        if not nearly_all(step > 0 for step in less(new_numbers, old_numbers) if step):
+            return False
+        are_headed_so = old.label.has(Idea.START) and (new.label.has(Idea.END) or new.says == READINGS)
+        return are_headed_so or follows_on(old_numbers, new_numbers)
 
     def _factor(self, used: Column, register: Column) -> float | None:
         if _is_aside(register) or used.says == READINGS:
             return None
-        reads, old = self.numbers[register.place], self.before.get(register.place)
-        ways = [less(reads, self.numbers[old.place])] if old else steps_of(reads)
-        return next(filter(None, (factor(self.numbers[used.place], steps) for steps in ways)), None)
+        readings = self.numbers[register.place]
+        previous = self.previous.get(register.place)
+        possible_steps = [less(readings, self.numbers[previous.place])] if previous else steps_of(readings)
+        for steps in possible_steps:
+            found = factor(self.numbers[used.place], steps)
+            if found:
+                return found
+        return None
 
-    def gallons(self, column: Column) -> list[float]:
+    def _gallons(self, column: Column) -> list[float]:
         size = float(column.label.unit.gallons) if column.label.unit else 1
-        return [(each or 0) * size for each in self.numbers[column.place]]
+        return [(number or 0) * size for number in self.numbers[column.place]]
 
-    def whole(self, rivals: list[Column]) -> list[Column]:
+    def total_among(self, columns: list[Column]) -> Column | None:
         """The one that equals the others together: a total of tiers, or the same water in another unit."""
-        rows = list(zip(*map(self.gallons, rivals), strict=False))
-        wholes = [c for at, c in enumerate(rivals) if all(agree(sum(row) - row[at], row[at]) for row in rows)]
+        rows = list(zip(*map(self._gallons, columns), strict=False))
+        totals = []
+        for at, column in enumerate(columns):
+            if all(agree(sum(row) - row[at], row[at]) for row in rows):
+                totals.append(column)
+        by_unit = {column.label.unit: column for column in totals}
         # Two columns in one unit may be two meters that happen to agree.
-        units = {column.label.unit: column for column in wholes}
-        return [units.get(find_unit("gal"), wholes[0])] if len(units) == len(wholes) > 0 else rivals
+        if not totals or len(by_unit) < len(totals):
+            return None
+        return by_unit.get(find_unit("gal"), totals[0])
 
-    def belies(self, register: Column, used: Column) -> bool:
-        """Whether the register rose by quite another amount, or its whole first reading was taken as used."""
-        if (most := max(filter(None, self.numbers[used.place]), default=0)) and most in self.numbers[
-            register.place
-        ]:
-            return True
-        reads, own = list(filter(None, self.gallons(register))), self.gallons(used)
-        if not (register.label.unit and used.label.unit and reads in (sorted(reads), sorted(reads)[::-1])):
+    def contradicts(self, register: Column, used: Column) -> bool:
+        """Whether the readings show that the usage beside them cannot be right."""
+        largest_usage = max(filter(None, self.numbers[used.place]), default=0)
+        if largest_usage and largest_usage in self.numbers[register.place]:
+            return True  # A whole first reading was taken as water used.
+
+        readings = [reading for reading in self._gallons(register) if reading]
+        go_one_way = readings in (sorted(readings), sorted(readings, reverse=True))
+        if not (readings and go_one_way and register.label.unit and used.label.unit):
             return False
+        usage = self._gallons(used)
+        rise = abs(readings[-1] - readings[0])
         # The first or last row's usage lies outside the readings, and a dial shows only whole counts.
-        slack = max(own) + float(register.label.unit.gallons) + sum(own) / 10
-        return bool(reads) and abs(abs(reads[-1] - reads[0]) - sum(own)) > slack
+        leeway = max(usage) + float(register.label.unit.gallons) + sum(usage) / 10
+        return abs(rise - sum(usage)) > leeway
 
 
 def energy_in(texts: Iterable[str]) -> str:
-    """The kind of energy that these name, if none says water. Fuel comes in gallons too."""
-    labels = list(map(read_label, texts))
-    is_fuel = any(label.has(Idea.FUEL) for label in labels)
-    if any(label.is_water and (label.has(Idea.WATER) or not is_fuel) for label in labels):
-        return ""
+    """The kind of energy that these name, or blank if any of them says water."""
+    labels = [read_label(text) for text in texts]
+    names_fuel = any(label.has(Idea.FUEL) for label in labels)
+    for label in labels:
+        # Fuel comes in gallons too, so beside it only the word "water" counts.
+        if label.is_water and (label.has(Idea.WATER) or not names_fuel):
+            return ""
     return next((label.energy for label in labels if label.energy), "")
 
 
 def figure_columns(
     columns: list[Column], dated: Collection[int], context: Collection[str] = ()
 ) -> list[Column]:
-    """Those that could hold water. `dated` are the places that date the rows."""
-    found = [
-        column
-        for column in columns
-        if column.place not in dated and not column.holds_units and (column.has_figures or column.says)
-    ]
+    """Those that could hold water. `dated` are the places that date the rows, and `context` the titles."""
+    found = []
+    for column in columns:
+        if column.place not in dated and not column.holds_units and (column.has_figures or column.says):
+            found.append(column)
     if not found:
         raise Unreadable(_("No column of meter readings or of water used was found."))
+
     headings = [column.words for column in found]
-    firsts = [cell for column in columns for cell in column.filled[:1] if read_label(cell).is_water]
-    # Gas is metered by volume, so beside it a volume that nothing calls water is more of the same.
-    by_volume = [heading for heading in headings if read_label(heading).has(Idea.GAS, Idea.FUEL)]
-    service = energy_in([*context, *headings, *firsts]) and energy_in([*context, *by_volume])
+    first_cells = [column.filled[0] for column in columns if column.filled]
+    water_cells = [cell for cell in first_cells if read_label(cell).is_water]
+    if energy_in([*context, *headings, *water_cells]):
+        # Gas is metered by volume, so beside it a volume that nothing calls water is more of the same.
+        by_volume = [heading for heading in headings if read_label(heading).has(Idea.GAS, Idea.FUEL)]
+        energy = energy_in([*context, *by_volume])
+        if energy:
+            raise not_water(energy)
     if not any(column.has_figures and not _is_aside(column) for column in found):
-        service = service or next((column.label.energy for column in found if column.label.energy), "")
-    if service:
-        raise not_water(service)
+        for column in found:
+            if column.label.energy:
+                raise not_water(column.label.energy)
     return found
 
 
-def _choose(
-    found: list[Column], units: list[Column], evidence: _Evidence, decisions: Decisions
-) -> Column | None:
-    """Usage is preferred to a register beside it, which often counts in another unit."""
-    is_mixed = any(column.label.energy for column in found) and not any(
-        read_label(cell).is_water for column in units for cell in column.filled
-    )
-    # A flow may be a rate, unless it has a unit of its own and equals a register's steps.
-    has_flow_unit = any(column.label.has(Idea.FLOW) for column in units)
-    earlier = [column.place for column in evidence.before.values()]
+class _ColumnRank(NamedTuple):
+    """How likely a column is to hold the water. Each point outweighs all those below it."""
 
-    def could_be(column: Column) -> bool:
-        return (
-            not _is_aside(column) and column.place not in earlier and (column.label.is_water or not is_mixed)
+    has_figures: bool
+    could_be_water: bool
+    is_current: bool  # A column headed "previous" may be the last bill's.
+    is_an_amount: bool  # A flow may be a rate.
+    matches_a_register: bool
+    is_readings_or_usage: bool
+    is_usage: bool  # This is preferred to a register beside it, which often counts in another unit.
+    has_a_unit: bool
+    is_headed_or_varies: bool
+
+
+def _ranks(
+    found: list[Column], unit_columns: list[Column], comparison: _Comparison
+) -> dict[int, _ColumnRank]:
+    """By each column's place."""
+    is_beside_energy = any(column.label.energy for column in found)
+    for column in unit_columns:
+        if any(read_label(cell).is_water for cell in column.filled):
+            is_beside_energy = False
+    has_flow_unit = any(column.label.has(Idea.FLOW) for column in unit_columns)
+    previous_places = {column.place for column in comparison.previous.values()}
+
+    ranks = {}
+    for column in found:
+        label = column.label
+        matches_a_register = column.place in comparison.factors
+        may_be_energy = is_beside_energy and not label.is_water
+        ranks[column.place] = _ColumnRank(
+            has_figures=column.has_figures,
+            could_be_water=not (_is_aside(column) or column.place in previous_places or may_be_energy),
+            is_current=not label.has(Idea.START),
+            is_an_amount=not label.has(Idea.FLOW) or (has_flow_unit and matches_a_register),
+            matches_a_register=matches_a_register,
+            is_readings_or_usage=bool(column.says) or column.place in comparison.previous,
+            is_usage=column.says == USAGE,
+            has_a_unit=label.is_measured,
+            is_headed_or_varies=bool(column.says) or len(set(column.filled)) > 1,
         )
-
-    def rank(column: Column) -> tuple[bool, ...]:
-        return (
-            column.has_figures,
-            could_be(column),
-            not column.label.has(Idea.START),  # which may be the last bill's
-            not column.label.has(Idea.FLOW) or (has_flow_unit and column.place in evidence.factors),
-            column.place in evidence.factors,
-            bool(column.says) or column.place in evidence.before,
-            column.says == USAGE,
-            column.label.is_measured,
-            bool(column.says) or len({*column.filled}) > 1,
-        )
-
-    best = max(map(rank, found))
-    guess, *rivals = evidence.whole([column for column in found if rank(column) == best])
-    registers = [column for column in found if column.says == READINGS and could_be(column)]
-    is_belied = guess.says == USAGE and any(evidence.belies(register, guess) for register in registers)
-    is_sure = could_be(guess) and not rivals and not is_belied
-    question = _("Which column holds your meter's readings, or the water used?")
-    choices = [(column.name, column.name) for column in found if not column.label.energy]
-    name = decisions.settle("value_column", choices, guess.name if is_sure else "", question)
-    return next((column for column in found if column.name == name), None)
+    return ranks
 
 
-def choose_values(columns: list[Column], dates: Column, decisions: Decisions) -> Column | None:
-    figures = choose_figures(columns, [dates.place], [], decisions)
-    return figures.column if figures else None
+def _guess(found: list[Column], unit_columns: list[Column], comparison: _Comparison) -> str:
+    """The name of the column that holds the water, or blank if that must be asked."""
+    ranks = _ranks(found, unit_columns, comparison)
+    best_rank = max(ranks.values())
+    if not best_rank.could_be_water:
+        return ""
+    best = [column for column in found if ranks[column.place] == best_rank]
+    guess = best[0] if len(best) == 1 else comparison.total_among(best)
+    if guess is None:
+        return ""
+    if guess.says == USAGE:
+        for column in found:
+            is_register = column.says == READINGS and ranks[column.place].could_be_water
+            if is_register and comparison.contradicts(column, guess):
+                return ""
+    return guess.name
 
 
 def choose_figures(
     columns: list[Column], dated: Collection[int], context: Collection[str], decisions: Decisions
 ) -> Figures | None:
+    """None while the resident has yet to choose a column."""
     found = figure_columns(columns, dated, context)
-    evidence = _Evidence(found)
-    values = _choose(found, [column for column in columns if column.holds_units], evidence, decisions)
-    if values is None:
+    comparison = _Comparison(found)
+    guess = _guess(found, [column for column in columns if column.holds_units], comparison)
+    question = _("Which column holds your meter's readings, or the water used?")
+    choices = [(column.name, column.name) for column in found if not column.label.energy]
+    name = decisions.settle("value_column", choices, guess, question)
+    if not name:
         return None
-    before, times = evidence.before.get(values.place), evidence.factors.get(values.place)
-    says = READINGS if before else USAGE if times else values.says
-    multiplier = next((c for c in found if c.label.subject is Idea.MULTIPLIER and not c.label.energy), None)
-    return Figures(values, says, unit_column(columns, values), before, multiplier, times)
+
+    values = next(column for column in found if column.name == name)
+    previous = comparison.previous.get(values.place)
+    ratio = comparison.factors.get(values.place)
+    if previous:
+        says = READINGS
+    elif ratio:
+        says = USAGE
+    else:
+        says = values.says
+    multipliers = [each for each in found if each.label.subject is Idea.MULTIPLIER and not each.label.energy]
+    multiplier = multipliers[0] if multipliers else None
+    return Figures(values, says, unit_column(columns, values), previous, multiplier, ratio)

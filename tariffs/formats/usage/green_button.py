@@ -66,7 +66,9 @@ class _Feed:
         self.depth = self.elements = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self.text, self.depth, self.elements = "", self.depth + 1, self.elements + 1
+        self.text = ""
+        self.depth += 1
+        self.elements += 1
         if self.depth > DEEPEST or self.elements > MOST_ELEMENTS:
             raise Unreadable(_("The XML is nested too deeply, or has too many parts, to be a usage file."))
         name = tag.rpartition("}")[2]
@@ -92,10 +94,12 @@ class _Feed:
         if self.reading is None:
             self.entry.facts.setdefault(name, self.text)
         elif name == "IntervalReading":
-            found = self.reading.get
-            shared = found("duration", ""), found("value", ""), "/".join([found(key, "") for key in _SPLITS])
-            duration, value, tier = map(sys.intern, shared)
-            self.entry.readings.append((found("start", ""), duration, value, tier))
+            facts = self.reading
+            tier = "/".join([facts.get(key, "") for key in _SPLITS])
+            # These texts recur, and interning keeps one copy of each.
+            duration = sys.intern(facts.get("duration", ""))
+            value = sys.intern(facts.get("value", ""))
+            self.entry.readings.append((facts.get("start", ""), duration, value, sys.intern(tier)))
             self.reading = None
         else:
             self.reading[name] = self.text
@@ -219,10 +223,6 @@ def _own_zone(entries: list[_FeedEntry], site_zone: str) -> str:
         if facts.get("tzOffset") == offset and facts.get("dstOffset", summer_shift) == summer_shift:
             return name
     return ""
-
-
-def read_green_button(file: IO[bytes], decisions: Decisions) -> list[Interval]:
-    return read_feeds([file], decisions)
 
 
 def _water_sources(sources: Iterable[_Source], decisions: Decisions) -> list[_Source]:

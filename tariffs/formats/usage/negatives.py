@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.numbers import Number
 
-from .decisions import Decisions, Outcome, first_few
+from .decisions import Decisions, PossibleAnswer, first_few
 from .register import ROLLOVER
 from .series import Point, days_of, in_gallons, place_of
 
@@ -20,18 +20,18 @@ def settle_negatives(points: list[Point], scale: Number, decisions: Decisions) -
     others = [point for point in points if point.value >= 0]
     total = sum(point.value for point in others)
     corrected_total = max(total + sum(point.value for point in negatives), 0)
-    outcomes = [
-        Outcome(SUBTRACT, _("Subtract them, as corrections"), in_gallons(corrected_total, scale)),
-        Outcome(SKIP, _("Leave them out"), in_gallons(total, scale)),
+    answers = [
+        PossibleAnswer(SUBTRACT, _("Subtract them, as corrections"), in_gallons(corrected_total, scale)),
+        PossibleAnswer(SKIP, _("Leave them out"), in_gallons(total, scale)),
     ]
     rolled_over = sum(point.tags.if_rolled_over for point in negatives)
     if rolled_over:
         label = _("The meter rolled over past its highest number")
-        outcomes.append(Outcome(ROLLOVER, label, in_gallons(total + rolled_over, scale)))
+        answers.append(PossibleAnswer(ROLLOVER, label, in_gallons(total + rolled_over, scale)))
 
     rows = first_few(negatives, lambda point: f"{place_of(point)}, {in_gallons(point.value, scale)}")
     question = _("Some usage is below zero: %s. How should such rows count?") % rows
-    answer = decisions.ask("negative_rows", question, outcomes)
+    answer = decisions.ask("negative_rows", question, answers)
     if answer == SUBTRACT:
         text = _("Usage below zero was subtracted from the rows near it: %s.")
         decisions.notes.append(text % days_of(negatives))

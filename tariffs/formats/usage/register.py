@@ -10,7 +10,7 @@ from tariffs.engine.errors import Problem
 from tariffs.engine.numbers import Number
 
 from .counters import counted_on, restarts
-from .decisions import Decisions, Outcome, first_few
+from .decisions import Decisions, PossibleAnswer, first_few
 from .series import Point, days_of, in_gallons, place_of, scaler, shared_day
 from .stamps import in_repeated_hour
 from .strays import SKIP_HIGH, SKIP_LOW, without_false_zeros, without_strays
@@ -86,7 +86,7 @@ def _unexplained_falls(meters: Meters) -> list[Fall]:
 
 def _settle_strays(meters: Meters, scale: Number, decisions: Decisions) -> Meters:
     """Where leaving out some readings would explain a fall, asks whether they are wrong."""
-    outcomes = []
+    answers = []
     results = {}
     for answer in (SKIP_LOW, SKIP_HIGH):
         kept_meters, low, high = [], [], []
@@ -101,15 +101,15 @@ def _settle_strays(meters: Meters, scale: Number, decisions: Decisions) -> Meter
             label = _("Leave out the high readings, %s") % _span_of(low + high)
         else:
             continue
-        outcomes.append(Outcome(answer, label, _least_total(kept_meters, scale)))
+        answers.append(PossibleAnswer(answer, label, _least_total(kept_meters, scale)))
         results[answer] = kept_meters, low + high
-    if not outcomes:
+    if not answers:
         return meters
 
-    outcomes.append(Outcome(KEEP, _("Keep every reading"), _least_total(meters, scale)))
+    answers.append(PossibleAnswer(KEEP, _("Keep every reading"), _least_total(meters, scale)))
     question = _("The reading goes down: %s. Are some of the readings wrong?")
     question %= _falls_text(_unexplained_falls(meters), scale)
-    answer = decisions.ask("stray_readings", question, outcomes)
+    answer = decisions.ask("stray_readings", question, answers)
     if answer not in results:
         return meters
     kept_meters, strays = results[answer]
@@ -128,11 +128,12 @@ def _settle_falls(meters: Meters, scale: Number, decisions: Decisions) -> str:
     }
     if any(rollover(before.value, after.value) for before, after in falls):
         labels[ROLLOVER] = _("It rolled over past its highest number")
-    outcomes = [
-        Outcome(answer, label, in_gallons(_total(meters, answer), scale)) for answer, label in labels.items()
+    answers = [
+        PossibleAnswer(answer, label, in_gallons(_total(meters, answer), scale))
+        for answer, label in labels.items()
     ]
     question = _("The reading goes down: %s. What happened to the meter?") % _falls_text(falls, scale)
-    return decisions.ask("falls", question, outcomes)
+    return decisions.ask("falls", question, answers)
 
 
 def _falls_text(falls: list[Fall], scale: Number) -> str:

@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from ..labels import Label, read_label
 from ..vocabulary import Idea
 from .amounts import not_water
-from .entries import Collector, Entry, note_entries
+from .entries import Collector, UsageEntry, note_entries
 from .series import Tags
 
 _WATER = ""  # Any other kind of row goes by the name that its note shows.
 
 
-def take_water_entries(collector: Collector) -> list[Entry]:
+def take_water_entries(collector: Collector) -> list[UsageEntry]:
     """Empties the collector, and notes the rows that are left out."""
     totals, other_charges = _("totals"), _("other charges")
     kind_of = _kinds(collector, totals, other_charges)
@@ -75,7 +75,7 @@ def _labels(tags: Tags, collector: Collector) -> list[Label]:
     return labels
 
 
-def _check_rest_is_water(rest: list[Entry], energy: str, collector: Collector) -> None:
+def _check_rest_is_water(rest: list[UsageEntry], energy: str, collector: Collector) -> None:
     """Beside energy, rows that nothing marks as water may well be gas."""
     if not rest:
         raise not_water(energy)

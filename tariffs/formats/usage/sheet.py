@@ -13,7 +13,7 @@ from ..tables.first_rows import Heading, Offer, first_rows
 from .columns import Sheet
 from .dating import Dates, choose_dates, dated_places, is_in_utc
 from .decisions import Decisions
-from .entries import Collector, Entry
+from .entries import Collector, UsageEntry
 from .figures import Figures, choose_figures
 from .history import read_history
 from .layout import lay_out, sheets_of
@@ -99,7 +99,7 @@ def _intervals(sheet: Sheet, collector: Collector, decisions: Decisions) -> list
     return intervals
 
 
-def _date_texts(entries: list[Entry]) -> Iterator[str]:
+def _date_texts(entries: list[UsageEntry]) -> Iterator[str]:
     for entry in entries:
         yield entry.stamp
         if entry.end:

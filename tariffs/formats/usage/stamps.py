@@ -15,53 +15,79 @@ from tariffs.engine.reading import read_date, read_month, tidy
 from tariffs.engine.words import quoted
 
 MONTH_FIRST, DAY_FIRST = "month-first", "day-first"
+_LONGEST_MONTH = len("September., 2024")
 _CLOCK = (
     r"(?P<hour>\d\d?)(?=:| ?[ap]\.?m)(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?P<part>[.,]\d+)?)?)?"
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
     r" ?(?:(?P<utc>z|utc|gmt)|[a-z]{1,2}[sd]t|[ecmp]t)? ?(?:(?P<hours>[+-][01]\d):?(?P<minutes>[0-5]\d)?)?"
 )
 CLOCK = re.compile(_CLOCK, re.I)
-_DATE_THEN_CLOCK = re.compile(r"(.{6,}?\d),?(?: at | - |t| )(\d\d?(?::| ?[ap]\.?m).*)")
 YEAR = re.compile(r"(?:19[89]|20\d)\d")
+# 7/1/2024 1:30 pm
+_DATE_THEN_CLOCK = re.compile(r"(.{6,}?\d),?(?: at | - |t| )(\d\d?(?::| ?[ap]\.?m).*)")
+# What stands between the two ends of a range.
 _RANGE = re.compile(r" (?:[-–]|to|thru|through) |(?<=/\d{4})-(?=\d\d?/)|(?<=/\d\d)-(?=\d\d?/)")
-_PACKED = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
-_PLAIN = re.compile(r"(?:19[7-9]|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")
+_PACKED = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?")  # 20240701 or 202407
+_PLAIN = re.compile(r"(?:19[7-9]|20\d)\d-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?")  # 2024-07-01 13:30
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_NUMBERED = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
-_MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?)[-/](\d{4})|([a-z]{3,9})\.?,?[ -](\d{4}|(?<=-)\d\d)")
-_SHORT_YEAR = re.compile(r"([a-zA-Z]{3,9})\.?(?: | ?['’])(\d\d)")
-_QUARTER = re.compile(r"(?=.*(\d{4}))(?:\d{4})?[ -]?q([1-4])(?:[ -]\d{4})?")
-_LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|[a-zA-Z]{3,9}\.? \d\d?,? \d")
-_SERIAL = re.compile(r"[2-6]\d{4}(?:\.\d+)?")
-_EPOCH = re.compile(r"(1\d{9}|2[0-4]\d{8})(?:\d{3}|\.\d+)?")
+_NUMBERED = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")  # 7/1/2024 or 1.7.24
+_YEAR_THEN_MONTH = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d?)")  # 2024-07
+_MONTH_THEN_YEAR = re.compile(r"(?P<month>\d\d?)[-/](?P<year>\d{4})")  # 7/2024
+_NAMED_MONTH = re.compile(r"(?P<month>[a-z]{3,9})\.?,?[ -](?P<year>\d{4}|(?<=-)\d\d)")  # july 2024 or jul-24
+_SHORT_YEAR = re.compile(r"([a-zA-Z]{3,9})\.?(?: | ?['’])(\d\d)")  # Jul 24 or Jul '24
+_QUARTER = re.compile(r"(?=.*(?P<year>\d{4}))(?:\d{4})?[ -]?q(?P<quarter>[1-4])(?:[ -]\d{4})?")  # q3 2024
+_LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d|[a-zA-Z]{3,9}\.? \d\d?,? \d")  # even 2/30/2024
+_SERIAL = re.compile(r"[2-6]\d{4}(?:\.\d+)?")  # a spreadsheet's date that has lost its format
+_EPOCH = re.compile(r"(1\d{9}|2[0-4]\d{8})(?:\d{3}|\.\d+)?")  # seconds or milliseconds since 1970
 
 
 @lru_cache(maxsize=256)
 def _midnight(text: str, day_first: bool) -> datetime:
-    if parts := _NUMBERED.fullmatch(text):
-        text = f"{parts[3]}/{parts[1]}/{parts[4]}" if day_first else f"{parts[1]}/{parts[3]}/{parts[4]}"
-    elif parts := _PACKED.fullmatch(text):
-        text = f"{parts[1]}-{parts[2]}-{parts[3] or 1}"
-    elif parts := _MONTH_ONLY.fullmatch(text):
-        text = f"1-{parts[5]}-{parts[6]}" if parts[5] else f"{parts[1] or parts[4]}-{parts[2] or parts[3]}-1"
-    elif parts := _QUARTER.fullmatch(text):
-        text = f"{parts[1]}-{3 * int(parts[2]) - 2}-1"
-    return datetime.combine(read_date(text), time())
+    return datetime.combine(read_date(_as_typed_date(text, day_first)), time())
+
+
+def _as_typed_date(text: str, day_first: bool) -> str:
+    """Rewrites the forms that only files use. A month or a quarter becomes its first day."""
+    numbered = _NUMBERED.fullmatch(text)
+    if numbered:
+        first, _mark, second, year = numbered.groups()
+        return f"{second}/{first}/{year}" if day_first else f"{first}/{second}/{year}"
+    packed = _PACKED.fullmatch(text)
+    if packed:
+        year, month, day = packed.groups()
+        return f"{year}-{month}-{day or 1}"
+    numbered_month = _YEAR_THEN_MONTH.fullmatch(text) or _MONTH_THEN_YEAR.fullmatch(text)
+    if numbered_month:
+        return f"{numbered_month['year']}-{numbered_month['month']}-1"
+    named_month = _NAMED_MONTH.fullmatch(text)
+    if named_month:
+        return f"1-{named_month['month']}-{named_month['year']}"
+    quarter = _QUARTER.fullmatch(text)
+    if quarter:
+        first_month = 3 * int(quarter["quarter"]) - 2
+        return f"{quarter['year']}-{first_month}-1"
+    return text
 
 
 @lru_cache(maxsize=256)
 def _clock(text: str) -> tuple[timedelta, timezone | None]:
+    """The time since midnight, and any offset from UTC. Of a range of times, this is the start."""
     parts = CLOCK.fullmatch(_RANGE.split(text)[0])
     if parts is None or int(parts["hour"]) > (12 if parts["half"] else 24):
         raise Unreadable(_("%s is not a time of day.") % quoted(text))
     hour = int(parts["hour"])
     if parts["half"]:
-        hour = hour % 12 + 12 * (parts["half"] == "p")
-    # A spreadsheet's midnight can come out as 23:59:59.999.
-    second = int(parts["second"] or 0) + ((parts["part"] or "")[1:] >= "99")
+        hour %= 12
+    if parts["half"] == "p":
+        hour += 12
+    second = int(parts["second"] or 0)
+    if parts["part"] and parts["part"][1:].startswith("99"):
+        second += 1  # A spreadsheet's midnight can come out as 23:59:59.999.
+
     zone = UTC if parts["utc"] else None
-    if hours := parts["hours"]:
-        zone = timezone(timedelta(hours=int(hours), minutes=int(hours[0] + (parts["minutes"] or "0"))))
+    if parts["hours"]:
+        offset = timedelta(hours=abs(int(parts["hours"])), minutes=int(parts["minutes"] or 0))
+        zone = timezone(-offset if parts["hours"].startswith("-") else offset)
     return timedelta(hours=hour, minutes=int(parts["minute"] or 0), seconds=second), zone
 
 
@@ -70,17 +96,19 @@ def read_stamp(text: str, day_first: bool = False) -> datetime:
     if _PLAIN.fullmatch(text):
         with suppress(ValueError):
             return datetime.fromisoformat(text)
-    typed = _WEEKDAY.sub(
-        "", (" ".join(text.split()) if text.isascii() and len(text) < 99 else tidy(text)).lower()
-    )
-    if parts := _DATE_THEN_CLOCK.fullmatch(typed):
-        clock, zone = _clock(parts[2])
-        stamp = _midnight(parts[1], day_first) + clock
+    # Most cells need only their spaces evened out, which is much quicker than `tidy`.
+    typed = " ".join(text.split()) if text.isascii() and len(text) < 99 else tidy(text)
+    typed = _WEEKDAY.sub("", typed.lower())
+    with_clock = _DATE_THEN_CLOCK.fullmatch(typed)
+    if with_clock:
+        clock, zone = _clock(with_clock[2])
+        stamp = _midnight(with_clock[1], day_first) + clock
         return stamp.replace(tzinfo=zone) if zone else stamp
-    if _SERIAL.fullmatch(typed):  # a spreadsheet's date that has lost its format
+    if _SERIAL.fullmatch(typed):
         return datetime(1899, 12, 30) + timedelta(seconds=round(Fraction(typed) * 86400))
-    if parts := _EPOCH.fullmatch(typed):
-        return datetime.fromtimestamp(int(parts[1]), UTC)
+    epoch = _EPOCH.fullmatch(typed)
+    if epoch:
+        return datetime.fromtimestamp(int(epoch[1]), UTC)
     return _midnight(_RANGE.split(typed)[0], day_first)
 
 
@@ -111,7 +139,7 @@ def is_date_or_month(text: str) -> bool:
 
 
 def is_meant_as_date(text: str) -> bool:
-    """Also one with a slip in it, which must be refused and not passed over."""
+    """Also a mistyped one, which must be refused and not passed over."""
     return bool(_LIKE_A_DATE.match(text)) or is_stamp(text)
 
 
@@ -120,7 +148,14 @@ def is_month(text: str) -> bool:
     packed = _PACKED.fullmatch(text)
     if packed:
         return not packed[3]
-    return bool(_MONTH_ONLY.fullmatch(_with_short_year(text).lower()))
+    if len(text) > _LONGEST_MONTH:
+        return False
+    typed = _with_short_year(text).lower()
+    return bool(
+        _YEAR_THEN_MONTH.fullmatch(typed)
+        or _MONTH_THEN_YEAR.fullmatch(typed)
+        or _NAMED_MONTH.fullmatch(typed)
+    )
 
 
 def end_of_range(text: str) -> str:
@@ -154,28 +189,37 @@ def date_order(texts: Iterable[str]) -> tuple[str, bool]:
     Such dates are taken month first, as everywhere on the site, unless they make better sense the other
     way round. The order is then blank.
     """
-    found = Counter(
-        parts.groups() for text in texts if (parts := _NUMBERED.search(text[:24])) and _leads(parts)
-    )
-    dates = [(int(year), int(first), int(second)) for first, _mark, second, year in found]
-    firsts, seconds = (sum(day[place] > 12 for day in dates) for place in (1, 2))
-    if firsts or seconds or all(first == second for _year, first, second in dates):
-        return DAY_FIRST if firsts > seconds else MONTH_FIRST, False
+    rows: Counter[tuple[str, ...]] = Counter()  # for each different date, in the file's order
+    for text in texts:
+        parts = _NUMBERED.search(text[:24])
+        # The end of 2024-07-01 also looks like a date, so a match must start a word.
+        if parts and (parts.start() == 0 or text[parts.start() - 1] == " "):
+            rows[parts.groups()] += 1
+    dates = [(int(year), int(first), int(second)) for first, _mark, second, year in rows]
+
+    only_day_first = [first for _year, first, _second in dates if first > 12]
+    only_month_first = [second for _year, _first, second in dates if second > 12]
+    if len(only_day_first) > len(only_month_first):
+        return DAY_FIRST, False
+    if only_month_first or all(first == second for _year, first, second in dates):
+        return MONTH_FIRST, False
+
+    _first, mark, _second, _year = next(iter(rows))
+    has_many_rows_a_day = rows.total() > 2 * len(dates)
+    if mark == "." or _suit_day_first(dates, has_many_rows_a_day):  # Europeans write dates with points.
+        return "", True
+    return MONTH_FIRST, True
+
+
+def _suit_day_first(dates: list[tuple[int, int, int]], has_many_rows_a_day: bool) -> bool:
+    """Each date is its year, its first number and its second."""
     swapped = [(year, second, first) for year, first, second in dates]
-    # Many rows to a day mean that the days should follow one another.
-    is_dense = found.total() > 2 * len(dates)
-    doubtful = (
-        next(iter(found))[1] == "."
-        or (not is_dense and len(dates) > 2 and all(first == 1 for _year, first, _second in dates))
-        or (_in_order(swapped) and not _in_order(dates))
-        or (is_dense and _days_spanned(swapped) < _days_spanned(dates))
-    )
-    return "" if doubtful else MONTH_FIRST, True
-
-
-def _leads(parts: re.Match[str]) -> bool:
-    """The end of 2024-07-01 also looks like a date."""
-    return not parts.start() or parts.string[parts.start() - 1] == " "
+    if _in_order(swapped) and not _in_order(dates):
+        return True
+    if has_many_rows_a_day:  # Then the days should follow one another.
+        return _days_spanned(swapped) < _days_spanned(dates)
+    # 1/1, 1/2 and 1/3 may be the firsts of three months.
+    return len(dates) > 2 and all(first == 1 for _year, first, _second in dates)
 
 
 def _in_order(dates: list[tuple[int, int, int]]) -> bool:
@@ -188,6 +232,7 @@ def _days_spanned(dates: list[tuple[int, int, int]]) -> int:
 
 
 def _is_sunday_in(day: date, month: int, first: int) -> bool:
+    """Whether it is the Sunday in the week that starts on day `first` of `month`."""
     return day.month == month and first <= day.day < first + 7 and day.weekday() == 6
 
 
@@ -195,9 +240,9 @@ def _is_sunday_in(day: date, month: int, first: int) -> bool:
 
 
 def in_repeated_hour(stamp: datetime) -> bool:
-    return (stamp.hour == 1 and _is_sunday_in(stamp, 11, 1)) or (
-        stamp.hour == 2 and _is_sunday_in(stamp, 10, 25)
-    )
+    if stamp.hour == 1:
+        return _is_sunday_in(stamp, 11, 1)
+    return stamp.hour == 2 and _is_sunday_in(stamp, 10, 25)
 
 
 def before_skipped_hour(stamp: datetime) -> bool:

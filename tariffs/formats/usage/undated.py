@@ -20,7 +20,7 @@ from ..labels import read_label
 from ..tables import Row
 from ..tables.evidence import agree
 from ..vocabulary import Idea
-from .decisions import Decisions, Outcome, first_few
+from .decisions import Decisions, PossibleAnswer, first_few
 from .series import Point, in_gallons
 from .stamps import YEAR, is_month, month_in
 
@@ -107,4 +107,6 @@ def ask_about_undated(undated: list[UndatedRow], intervals: list[Interval], deci
         "If they are water that you used, give each its date and send the file again."
     ) % first_few(undated, describe)
     total = sum(interval.gallons for interval in intervals)
-    decisions.ask("undated_rows", question, [Outcome("skip", _("Leave them out"), in_gallons(total, 1))])
+    decisions.ask(
+        "undated_rows", question, [PossibleAnswer("skip", _("Leave them out"), in_gallons(total, 1))]
+    )
