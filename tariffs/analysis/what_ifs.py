@@ -29,7 +29,9 @@ def exactly(volume: Number, unit: str) -> str:
 
 def period_days(result: Estimate) -> int:
     """The days that the bill is for: as it was priced, else by its dates, else the usual number."""
-    return (result.bill.days if result.bill else 0) or PERIODS[result.schedule.period].whole_days
+    if result.bill and result.bill.days:
+        return result.bill.days
+    return PERIODS[result.schedule.period].whole_days
 
 
 class Rung(NamedTuple):
@@ -46,7 +48,9 @@ class Ladder(NamedTuple):
 
     @property
     def quantity(self) -> Number:
-        return self.line.volume + (0 if self.line.charge.is_one_tier else self.line.above)
+        if self.line.charge.is_one_tier:
+            return self.line.volume
+        return self.line.above + self.line.volume
 
     @property
     def next_rung(self) -> Rung | None:
@@ -61,10 +65,11 @@ def ladders(result: Estimate) -> Iterator[Ladder]:
         except Unreadable:
             continue  # a tier out of this account's reach has a price that cannot be worked out
         rungs: list[Rung] = []
+        above: Number = 0
         for limit, price in tiers:
-            above = (rungs[-1].up_to or 0) if rungs else 0
-            if limit is None or limit > above:
+            if limit is None or limit > above:  # otherwise the tier is empty for this account
                 rungs.append(Rung(above, limit, price))
+                above = limit or 0
         if len(rungs) > 1:
             yield Ladder(line, rungs)
 

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from .calendar import Calendar
 from .errors import Problem, Unreadable
 from .questions import BILL_MONTH, Question
-from .run import RuleProblem, Run, is_ticked
+from .run import RuleProblem, Run, applies_to
 from .tariff import REFUSAL, Charge, Notice, Schedule
 from .words import gettext as _
 from .words import listed
@@ -46,7 +46,7 @@ class Chooser:
         return [
             rule
             for rule in rules
-            if rule.occasion in (self.occasion, "") and is_ticked(rule, book, chosen, asked)
+            if rule.occasion in (self.occasion, "") and applies_to(rule, book, chosen, asked)
         ]
 
     def trial(self, chosen: Chosen) -> Run:

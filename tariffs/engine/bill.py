@@ -42,9 +42,12 @@ def fill(text: str, schedule: Schedule, chosen: Mapping[str, str]) -> str:
         return text
 
     def value(match: re.Match[str]) -> str:
-        if match[1] == EFFECTIVE:
+        name = match[1]
+        if name == EFFECTIVE:
             return short_date(schedule.effective_from)
-        return schedule.book.question[match[1]].short(chosen[match[1]]) if match[1] in chosen else ""
+        if name in chosen:
+            return schedule.book.question[name].short(chosen[name])
+        return ""
 
     return PLACEHOLDER.sub(value, text)
 
@@ -65,7 +68,7 @@ def band(charge: Charge, unit: str, above: Number, up_to: Number | None) -> str:
         return _("over %s") % measured(above, charge, unit) if above else ""
     upper = measured(up_to, charge, unit)
     if not above:
-        return (_("up to %s") if charge.is_one_tier else _("first %s")) % upper
+        return _("up to %s") % upper if charge.is_one_tier else _("first %s") % upper
     return _("%(above)s to %(up_to)s") % {"above": volume_number(above, unit), "up_to": upper}
 
 
@@ -132,7 +135,9 @@ class Line:
             return "each"
         if self.charge.measure:
             return self.charge.measure.key
-        return "hundred dollars" if self.charge.per == PERCENT else self.charge.per or "each"
+        if self.charge.per == PERCENT:
+            return "hundred dollars"
+        return self.charge.per or "each"
 
     @property
     def band(self) -> str:

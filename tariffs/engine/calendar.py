@@ -23,32 +23,39 @@ class When(NamedTuple):
 
 
 def read_when(answers: Answers, today: date, occasion: str, problems: list[Problem]) -> When:
-    keys = (
-        ("start", "end") if occasion == BILL and (answers.get("start") or answers.get("end")) else ("date",)
-    )
-    days = []
-    for key in keys:
+    """A bill's two reading dates, or else its one date, or else today. A bad date adds to `problems`."""
+    if occasion == BILL and (answers.get("start") or answers.get("end")):
+        return _read_period(answers, today, problems)
+    if answers.get("date"):
         try:
-            if not answers.get(key) and key != "date":
-                raise Unreadable(_("Give both meter-reading dates, or neither."))
-            days.append(read_date(answers[key]) if answers.get(key) else today)
+            return When(read_date(answers["date"]))
+        except Unreadable as error:
+            problems.append(Problem("date", str(error)))
+    return When(today)
+
+
+def _read_period(answers: Answers, today: date, problems: list[Problem]) -> When:
+    days = []
+    for key in ("start", "end"):
+        if not answers.get(key):
+            problems.append(Problem(key, _("Give both meter-reading dates, or neither.")))
+            continue
+        try:
+            days.append(read_date(answers[key]))
         except Unreadable as error:
             problems.append(Problem(key, str(error)))
     if len(days) < 2:
         return When(days[0] if days else today)
+
     start, end = days
     length = (end - start).days
-    if 0 < length <= LONGEST_PERIOD:
+    if length <= 0:
+        message = _("The second date must be after the first. Put the month before the day.")
+    elif length > LONGEST_PERIOD:
+        message = _("A billing period can be at most %d days long.") % LONGEST_PERIOD
+    else:
         return When(start + timedelta(length // 2), start, end)
-    too_long = _("A billing period can be at most %d days long.") % LONGEST_PERIOD
-    problems.append(
-        Problem(
-            "end",
-            too_long
-            if length > 0
-            else _("The second date must be after the first. Put the month before the day."),
-        )
-    )
+    problems.append(Problem("end", message))
     return When(today)
 
 

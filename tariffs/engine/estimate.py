@@ -6,7 +6,7 @@ from datetime import date
 
 from .accounts import Account
 from .answers import Answers
-from .bill import Bill
+from .bill import Bill, Remark
 from .calendar import When
 from .errors import Problem, Refusal
 from .numbers import Number
@@ -58,7 +58,9 @@ def estimate(
     plan = plan_for(utility, answers, today, occasion, under)
     priced, problems = price_plan(plan, answers, without)
     bill = None if problems else _bill(utility, priced, answers, plan.when, occasion, is_dated=not under)
-    asked = {key for _part, run in priced for key in run.asked}
+    asked: set[str] = set()
+    for _part, each in priced:
+        asked |= each.asked
     run = priced[-1][1]
     return Estimate(bill, problems, plan.when, run.schedule, plan.parts[-1].account, plan.unit, asked, run)
 
@@ -98,11 +100,12 @@ def _bill(
     counted = round(max((run.numbers.get(each.key, 0) for each in run.book.calendar_questions), default=0))
     cents = sum([line.cents for line in lines])
     bill = Bill(occasion, when.day, schedules, lines, [], cents, extras, counted or when.days)
-    remarks = [
-        *(date_remarks(utility, bill, when, run) if is_dated else ()),
-        *calendar_remarks(priced, answers, when),
-        *(remark for _part, each in priced for remark in each.remarks),
-    ]
+    remarks: list[Remark] = []
+    if is_dated:
+        remarks += date_remarks(utility, bill, when, run)
+    remarks += calendar_remarks(priced, answers, when)
+    for _part, each in priced:
+        remarks += each.remarks
     bill.remarks = sorted(dict.fromkeys(remarks), key=lambda remark: NOTICE_RANK[remark.code])
     return bill
 

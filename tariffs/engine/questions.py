@@ -112,6 +112,7 @@ class Question:
 
     def season_on(self, day: date) -> str:
         begun = [start for start in self.seasons if start <= (day.month, day.day)]
+        # Until the year's first season begins, the last one of the year before runs on.
         return self.seasons[max(begun or self.seasons)]
 
     @cached_property
@@ -180,12 +181,11 @@ class Question:
             raise Unreadable(_("This must be at least %s.") % grouped(read_number(self.minimum)))
         if self.maximum and value > read_number(self.maximum):
             raise Unreadable(_("This can be at most %s.") % grouped(read_number(self.maximum)))
-        if self.step and (step := read_number(self.step)) and value % step:
-            raise Unreadable(
-                _("This must be a whole number.")
-                if step == 1
-                else _("This goes in steps of %s.") % grouped(step)
-            )
+        step = read_number(self.step) if self.step else 0
+        if step and value % step:
+            if step == 1:
+                raise Unreadable(_("This must be a whole number."))
+            raise Unreadable(_("This goes in steps of %s.") % grouped(step))
         return value
 
 

@@ -33,8 +33,11 @@ class RuleProblem(NamedTuple):
     gap_in: Charge | None = None  # the charge whose table has no row for the account, if that is the cause
 
 
-def is_ticked(rule: Charge | Notice, book: RateBook, chosen: Mapping[str, str], asked: set[str]) -> bool:
-    """Tested in the questions' order, so that an earlier answer can make a later question needless."""
+def applies_to(rule: Charge | Notice, book: RateBook, chosen: Mapping[str, str], asked: set[str]) -> bool:
+    """Whether a charge or notice is for an account with these choices. It adds to `asked` what it looks at.
+
+    It goes in the questions' order, so that an earlier answer can make a later question needless.
+    """
     for question in book.choice_questions:
         if question.key in rule.applies:
             asked.add(question.key)
@@ -181,7 +184,7 @@ class Run(Reading):
         charge = self.book.charge[name]
         if charge.service in self.without and charge.occasion != WORKING:
             return 0  # as in subtotal(), so that a tax neither adds nor subtracts it
-        lines = self._lines(charge) if is_ticked(charge, self.book, self.chosen, self.asked) else []
+        lines = self._lines(charge) if applies_to(charge, self.book, self.chosen, self.asked) else []
         if charge.occasion == WORKING:
             return sum(line.exact for line in lines)
         return divide(self._cents(lines), 100)

@@ -30,7 +30,12 @@ MOVED = {
     "engine.history": ["analysis.history", "Entry=analysis.history:HistoryBill"],
     "engine.insights": ["analysis.what_ifs"],
     "engine.places": ["review.places"],
-    "engine.pricing": ["engine.run", "engine.calendar", "Failure=engine.run:RuleProblem"],
+    "engine.pricing": [
+        "engine.run",
+        "engine.calendar",
+        "Failure=engine.run:RuleProblem",
+        "is_ticked=engine.run:applies_to",
+    ],
     "engine.slips": ["review.warnings.figures", "review.warnings.neighbours"],
     "engine.starter": ["drafting.starter"],
     "engine.syntax": ["engine.formula_syntax"],

@@ -67,19 +67,21 @@ class BarChart(NamedTuple):
 
 
 def columns(data: Sequence[Bar], most_labels: int = 5) -> BarChart:
-    scale = money_axis(max(sum(column.cents.values()) for column in data))
-    slots, every = max(len(data), 4), ceil(len(data) / most_labels)
+    scale = money_axis(max(sum(bar.cents.values()) for bar in data))
+    # Each bar is 68 wide in a slot of 100. Fewer than four bars stand in the middle, and grow no wider.
+    slots = max(len(data), 4)
+    width = 100 * slots
     margin = 50 * (slots - len(data))
-    placed = [
-        (
-            column if (len(data) - 1 - index) % every == 0 else column._replace(label=""),
-            percent(margin + 100 * index + 16, 100 * slots),
-            percent(margin + 100 * index + 50, 100 * slots),
-            stacked(column.cents, scale.top),
+    label_every = ceil(len(data) / most_labels)
+    placed = []
+    for index, bar in enumerate(data):
+        from_last = len(data) - 1 - index  # the last bar always keeps its label
+        shown = bar if from_last % label_every == 0 else bar._replace(label="")
+        slot = margin + 100 * index
+        placed.append(
+            (shown, percent(slot + 16, width), percent(slot + 50, width), stacked(bar.cents, scale.top))
         )
-        for index, column in enumerate(data)
-    ]
-    return BarChart(scale, placed, percent(68, 100 * slots), legend([column.cents for column in data]))
+    return BarChart(scale, placed, percent(68, width), legend([bar.cents for bar in data]))
 
 
 class Curve(NamedTuple):

@@ -32,16 +32,19 @@ def _runs_to_thousands(utility: Utility, key: str, unit: str) -> bool:
 
 def respell(given: dict[str, str], utility: Utility) -> list[Problem]:
     """Rewrites what has one meaning, and returns a problem for what has two."""
+    if words.language() == SOURCE_LANGUAGE:
+        return []
     problems = []
-    for key, text in given.items() if words.language() != SOURCE_LANGUAGE else ():
-        found = _NUMBER.fullmatch(text)
-        if found and _DECIMAL_COMMA.fullmatch(found[2]):
-            given[key] = found[1] + found[2].replace(".", "").replace(",", ".") + found[3]
-        elif (either := _EITHER.search(text)) and _runs_to_thousands(
-            utility, key, (found[3] if found else "") or given.get("unit", "")
-        ):
+    for key, text in given.items():
+        typed_unit = ""
+        if number := _NUMBER.fullmatch(text):
+            dollar_sign, figure, typed_unit = number.groups()
+            if _DECIMAL_COMMA.fullmatch(figure):
+                given[key] = dollar_sign + figure.replace(".", "").replace(",", ".") + typed_unit
+                continue
+        either = _EITHER.search(text)
+        if either and _runs_to_thousands(utility, key, typed_unit or given.get("unit", "")):
             message = _("%(typed)s could mean more than one number. For thousands, type %(plain)s.")
-            problems.append(
-                Problem(key, message % {"typed": quoted(either[0]), "plain": either[0].replace(".", "")})
-            )
+            values = {"typed": quoted(either[0]), "plain": either[0].replace(".", "")}
+            problems.append(Problem(key, message % values))
     return problems

@@ -66,7 +66,9 @@ def serve(page: str, *, is_embedded: bool = False) -> View:
         if not is_embedded:
             return show(visit)
         # A web team's mistake in these must not take the estimator from residents.
-        visit.looks = read_looks(visit.given, []) | ({} if slug else {"picker": "yes"})
+        visit.looks = read_looks(visit.given, [])
+        if not slug:
+            visit.looks["picker"] = "yes"
         return framed(show(visit), utility.embed_origins)
 
     return view

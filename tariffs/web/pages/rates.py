@@ -46,19 +46,20 @@ def _caveats(schedule: Schedule, rules: Iterable[Charge | Notice]) -> list[tuple
 def _small_print(
     utility: Utility, schedule: Schedule, keys: Collection[str], rules: Iterable[Charge | Notice]
 ) -> dict[str, Any]:
-    questions, last_day = schedule.book.question, utility.last_day(schedule)
+    """`keys` are the questions that bear on the reader."""
+    last_day = utility.last_day(schedule)
+    posted = []
+    for rate in utility.posted:
+        question = schedule.book.question.get(rate.question)
+        ends_before = rate.last_day < schedule.effective_from
+        begins_after = last_day is not None and rate.first_day > last_day
+        if question and question.key in keys and not (ends_before or begins_after):
+            posted.append((question.label, posted_answer(question, rate), rate))
     return {
         "schedule": schedule,
         "rules": list(schedule_rules(schedule, keys)),
         "caveats": _caveats(schedule, rules),
-        "posted": [
-            (questions[rate.question].label, posted_answer(questions[rate.question], rate), rate)
-            for rate in utility.posted
-            if rate.question in questions
-            and rate.question in keys
-            and schedule.effective_from <= rate.last_day
-            and rate.first_day <= (last_day or rate.first_day)
-        ],
+        "posted": posted,
     }
 
 

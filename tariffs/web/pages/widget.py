@@ -42,12 +42,11 @@ def widget(visit: Visit) -> HttpResponse:
     form = build_form(visit, [result], own=_fields(visit))
     opening = visit.price(**dict.fromkeys(result.account.chosen, "")).account.chosen | visit.examples
     settings = {key: text for key, text in visit.kept.items() if text != opening.get(key)} | visit.options
-    site, frame = (
-        visit.request.build_absolute_uri("/"),
-        replace(visit, is_embedded=True).path(settings.get("view", "estimate")),
-    )
-    frame += query_string(settings)
-    data = {"utility": visit.utility.slug} | settings | ({"lang": language()} if visit.root != "/" else {})
+    site = visit.request.build_absolute_uri("/")
+    frame = replace(visit, is_embedded=True).path(settings.get("view", "estimate")) + query_string(settings)
+    data = {"utility": visit.utility.slug} | settings
+    if visit.root != "/":
+        data["lang"] = language()
     if "accent" in data:
         data["accent"] = f"#{data['accent']}"
     attribute = Markup(' data-{}="{}"')
