@@ -5,8 +5,10 @@ multiplying is right, since its readings may have been multiplied too. So the us
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import lru_cache
 from itertools import combinations
 
@@ -62,20 +64,42 @@ def refuse_unmultiplied_usage(layout: Layout) -> None:
         raise Unreadable(message % names)
 
 
+class RowShows(Enum):
+    """What one row shows about its multiplier."""
+
+    MULTIPLIED = auto()  # the usage is the difference of the readings times the multiplier
+    NOT_MULTIPLIED = auto()  # the usage is just the difference
+    SIZE_OF_UNIT = auto()  # the multiplier is 1,000 and the usage is in thousands, or the like
+    WHOLE_MULTIPLE = auto()  # no readings show either, but the usage divides by the multiplier
+    NOTHING = auto()
+
+
 @dataclass
 class MultipliersSeen:
-    """What the rows with a multiplier other than 1 showed."""
-
-    multiplied: int = 0  # rows whose readings prove that the usage is multiplied
-    not_multiplied: RowNumbers = field(default_factory=RowNumbers)  # the usage is the readings' difference
-    unproved: RowNumbers = field(default_factory=RowNumbers)  # no readings show either
-    whole_multiples: int = 0  # unproved rows whose usage divides by the multiplier
+    # The rows with a multiplier other than 1, by what they show.
+    rows: defaultdict[RowShows, RowNumbers] = field(default_factory=lambda: defaultdict(RowNumbers))
+    # Whether some meter with a multiplier of 1 seems to count in the usage's own unit.
+    has_direct_meter: bool = False
 
     def merge(self, later: "MultipliersSeen") -> None:
-        self.multiplied += later.multiplied
-        self.not_multiplied.merge(later.not_multiplied)
-        self.unproved.merge(later.unproved)
-        self.whole_multiples += later.whole_multiples
+        for shown, numbers in later.rows.items():
+            self.rows[shown].merge(numbers)
+        if later.has_direct_meter:
+            self.has_direct_meter = True
+
+    def unproved(self) -> RowNumbers:
+        """The rows whose usage may or may not include their multiplier."""
+        unproved = RowNumbers()
+        # Where some rows are proved to be multiplied, the rest are meters that were replaced or rolled over.
+        if not self.rows[RowShows.MULTIPLIED].count:
+            multiples, others = self.rows[RowShows.WHOLE_MULTIPLE], self.rows[RowShows.NOTHING]
+            if others.count or multiples.count < _ROWS_TO_RULE_OUT_CHANCE:
+                unproved.merge(multiples)
+                unproved.merge(others)
+        # A multiplier that is the unit's size may only convert to that unit, unless other meters need none.
+        if self.has_direct_meter or self.rows[RowShows.NOT_MULTIPLIED].count:
+            unproved.merge(self.rows[RowShows.SIZE_OF_UNIT])
+        return unproved
 
 
 class MultiplierCheck:
@@ -96,30 +120,41 @@ class MultiplierCheck:
         usage_place = self._layout.columns[USAGE].place
         for number, row in zip(numbers, rows, strict=True):
             multiplier = multipliers[row[self._place]]
-            if multiplier in (0, 1):
-                continue
-            usage = _figure(row[usage_place])
-            if not usage:
-                continue
-            readings = [_figure(row[place]) for place in self._readings]
-            differences = [abs(one - other) for one, other in combinations(readings, 2)]
-            if any(agree(usage, difference * multiplier) for difference in differences):
-                seen.multiplied += 1
-                continue
-
-            # The meter may count in another unit than the usage is in: gallons, say, and not thousands.
-            sizes = _sizes_in_other_units(self._unit_of(row))
-            if any(agree(multiplier, size) for size in sizes):
-                continue  # the unit does the multiplying
-            if any(agree(usage, difference) for difference in differences):
-                seen.not_multiplied.add(number)
-            elif any(_is_converted(usage, difference * multiplier, sizes) for difference in differences):
-                seen.multiplied += 1
-            else:
-                seen.unproved.add(number)
-                if multiplier > 1 and usage % multiplier == 0:
-                    seen.whole_multiples += 1
+            if multiplier not in (0, 1):
+                usage = _figure(row[usage_place])
+                if usage:
+                    seen.rows[self._what_it_shows(row, usage, multiplier)].add(number)
+            elif not seen.has_direct_meter:
+                seen.has_direct_meter = self._is_direct(row, _figure(row[usage_place]))
         return seen
+
+    def _what_it_shows(self, row: Row, usage: float, multiplier: float) -> RowShows:
+        differences = self._differences(row)
+        if any(agree(usage, difference * multiplier) for difference in differences):
+            return RowShows.MULTIPLIED
+        # The meter may count in another unit than the usage is in: gallons, say, and not thousands.
+        sizes = _sizes_in_other_units(self._unit_of(row))
+        if any(agree(multiplier, size) for size in sizes):
+            return RowShows.SIZE_OF_UNIT
+        if any(agree(usage, difference) for difference in differences):
+            return RowShows.NOT_MULTIPLIED
+        for size in sizes:
+            if any(agree(usage * size, difference * multiplier) for difference in differences):
+                return RowShows.MULTIPLIED
+        if multiplier > 1 and usage % multiplier == 0:
+            return RowShows.WHOLE_MULTIPLE
+        return RowShows.NOTHING
+
+    def _is_direct(self, row: Row, usage: float) -> bool:
+        differences = self._differences(row)
+        if not differences:
+            return True  # nothing says otherwise
+        return usage > 0 and any(agree(usage, difference) for difference in differences)
+
+    def _differences(self, row: Row) -> list[float]:
+        """Between each two of the row's readings, since their headings may not say which is the later."""
+        readings = [_figure(row[place]) for place in self._readings]
+        return [abs(one - other) for one, other in combinations(readings, 2)]
 
     def warnings(self, seen: MultipliersSeen) -> Iterator[str]:
         if self._place is None:
@@ -128,23 +163,23 @@ class MultiplierCheck:
             "usage": quoted(self._layout.columns[USAGE].heading),
             "multiplier": quoted(self._layout.header[self._place]),
         }
-        if seen.not_multiplied.count:
+        not_multiplied = seen.rows[RowShows.NOT_MULTIPLIED]
+        if not_multiplied.count:
             message = _(
                 "In these rows, %(usage)s is one reading less the other, and is not multiplied by the "
                 "multiplier under %(multiplier)s: %(rows)s. They were priced as written. Unless the readings "
                 "are already multiplied, those bills are wrong: multiply the usage, and price the file again."
             )
-            yield message % (names | {"rows": seen.not_multiplied})
+            yield message % (names | {"rows": not_multiplied})
 
-        # Where some rows prove it, the others are only meters that were replaced or that rolled over.
-        are_all_multiples = seen.whole_multiples == seen.unproved.count >= _ROWS_TO_RULE_OUT_CHANCE
-        if seen.unproved.count and not seen.multiplied and not are_all_multiples:
+        unproved = seen.unproved()
+        if unproved.count:
             message = _(
                 "These rows have a multiplier under %(multiplier)s, and nothing shows whether %(usage)s "
                 "includes it: %(rows)s. They were priced as written. If it does not, multiply the usage, "
                 "and price the file again."
             )
-            yield message % (names | {"rows": seen.unproved})
+            yield message % (names | {"rows": unproved})
 
     def _unit_of(self, row: Row) -> FileUnit:
         columns = self._layout.columns
@@ -170,7 +205,3 @@ def _figure(cell: str) -> float:
 def _sizes_in_other_units(unit: FileUnit) -> list[float]:
     """A CCF, for example, is 100 cubic feet or 748 gallons."""
     return [float(unit.gallons / other.gallons) for other in UNITS.values() if other.gallons != unit.gallons]
-
-
-def _is_converted(usage: float, metered: float, sizes: list[float]) -> bool:
-    return any(agree(usage * size, metered) for size in sizes)

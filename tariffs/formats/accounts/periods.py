@@ -24,6 +24,7 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import DAYS
 from tariffs.engine.tariff import DATES
 from tariffs.engine.units import PERIODS, Period
+from tariffs.engine.words import listed, quoted
 from tariffs.formats.labels import read_label, words_of
 from tariffs.formats.tables import Row
 from tariffs.formats.tables.evidence import mostly
@@ -51,6 +52,7 @@ _PERIOD_WORDS = {
 }
 _TIMES_OFF = 1.5  # a row is of another period if it is this many times too long, or too short
 _LONGEST_ROW = 9999  # days
+_ACCOUNTS_NAMED = 5
 _MOST_DATES = 24  # kept for each account
 
 
@@ -89,7 +91,7 @@ class PeriodCheck:
         # Without lengths, the accounts in the first rows are followed through the whole file.
         self._date_place = min(self._dates.values(), default=None)
         self._account_place = _account_place(layout)
-        self._followed = {self._account_of(row) for row in layout.sample}
+        self._followed = {self._account_of(row) for row in layout.sample} - {""}
 
     def _way_to_measure(self, headings: Headings) -> Callable[[Row], int] | None:
         """A function that gives a row's length in days, or 0 for a row that does not say."""
@@ -142,20 +144,13 @@ class PeriodCheck:
         return [row for row in rows if row[place].strip() in followed]
 
     def warnings(self, seen: PeriodsSeen) -> Iterator[str]:
-        if _are_many_odd(seen):
+        if _are_many(seen.odd_lengths, among=seen.measured):
             yield from self._about_odd_rows(seen)
-        gaps = self._gaps_between_bills(seen)
-        shortest, longest = self._usual_range()
-        if gaps and not shortest < median_low(gaps) < longest:
-            message = _(
-                "Going by their dates, an account's rows cover about %(days)d days each, but these rates are "
-                "for a bill %(each)s. Each row was priced as one bill."
-            )
-            yield message % {"days": median_low(gaps), "each": _(self._period.each)}
+        yield from self._about_odd_accounts(seen)
 
     def notes(self, seen: PeriodsSeen) -> Iterator[str]:
         """Any year has a few first and final bills of odd lengths. They are named, but are no warning."""
-        if not _are_many_odd(seen):
+        if not _are_many(seen.odd_lengths, among=seen.measured):
             yield from self._about_odd_rows(seen)
 
     def _usual_range(self) -> tuple[float, float]:
@@ -163,7 +158,8 @@ class PeriodCheck:
         return days / _TIMES_OFF, days * _TIMES_OFF
 
     def _about_odd_rows(self, seen: PeriodsSeen) -> Iterator[str]:
-        short = Counter({days: rows for days, rows in seen.odd_lengths.items() if days < self._period.days})
+        usual = self._period.whole_days
+        short = Counter({days: rows for days, rows in seen.odd_lengths.items() if days < usual})
         long = seen.odd_lengths - short
         message = _(
             "These rows cover about %(days)d days each, but these rates are for a bill %(each)s: %(rows)s. "
@@ -173,37 +169,52 @@ class PeriodCheck:
             if rows.count:
                 yield message % {"days": _middle(lengths), "each": _(self._period.each), "rows": rows}
 
-    def _gaps_between_bills(self, seen: PeriodsSeen) -> list[int]:
-        """The days from each bill to the same account's next."""
-        all_gaps = []
-        for cells in seen.dates.values():
-            days = {_day_or_month(cell, self._day_first) for cell in cells}
-            in_order = sorted(day for day in days if day)
-            gaps = [(later - earlier).days for earlier, later in pairwise(in_order)]
-            # A winter bill and a summer bill may have been picked out, with others between them.
-            if len(gaps) == 1 and gaps[0] > PERIODS["quarter"].days * _TIMES_OFF:
-                continue
-            all_gaps += gaps
+    def _about_odd_accounts(self, seen: PeriodsSeen) -> Iterator[str]:
+        shortest, longest = self._usual_range()
+        odd = {}  # the days between bills, by account
+        for account, dates in seen.dates.items():
+            days = self._days_between_bills(dates)
+            if days and not shortest < days < longest:
+                odd[account] = days
+        lengths = Counter(odd.values())
+        if not odd or not _are_many(lengths, among=len(seen.dates)):
+            return
+        message = _(
+            "Going by their dates, an account's rows cover about %(days)d days each, but these rates are "
+            "for a bill %(each)s. Each row was priced as one bill."
+        ) % {"days": _middle(lengths), "each": _(self._period.each)}
+        if self._account_place is not None:
+            message += " " + _("See, for example: %s.") % listed(map(quoted, list(odd)[:_ACCOUNTS_NAMED]))
+        yield message
 
-        # With no column headed as the accounts, the rows that were grouped may be a route's or everyone's.
-        if self._layout.account is None and not mostly(map(_is_billing_period, all_gaps)):
-            return []
+    def _days_between_bills(self, cells: set[str]) -> int:
+        """The usual time from one of an account's bills to its next, or 0 if its dates do not show that."""
+        days = {_day_or_month(cell, self._day_first) for cell in cells}
+        in_order = sorted(day for day in days if day)
+        gaps = [(later - earlier).days for earlier, later in pairwise(in_order)]
+        if not gaps:
+            return 0
+        usual = median_low(gaps)
+        if len(gaps) == 1 and usual > PERIODS["quarter"].whole_days * _TIMES_OFF:
+            return 0  # a winter bill and a summer bill may have been picked out, with others between them
+        if self._layout.account is None and not _is_billing_period(usual):
+            return 0  # no column is headed as the accounts, so these may be a whole route's dates
         if self._account_place is None:
-            has_a_date_each = len(all_gaps) + 1 >= min(len(self._layout.sample), _MOST_DATES)
-            if len(all_gaps) < 2 or not has_a_date_each:
-                return []
-        return all_gaps
+            has_a_date_for_each_row = len(in_order) >= min(len(self._layout.sample), _MOST_DATES)
+            if len(gaps) < 2 or not has_a_date_for_each_row:
+                return 0  # the rows are many customers'
+        return usual
 
 
-def _are_many_odd(seen: PeriodsSeen) -> bool:
-    """Whether half of the rows are of odd lengths, or one in twenty is of another billing period."""
-    of_another_period = sum(rows for days, rows in seen.odd_lengths.items() if _is_billing_period(days))
-    return 2 * seen.odd_lengths.total() >= seen.measured or 20 * of_another_period >= seen.measured
+def _are_many(odd_lengths: Counter[int], among: int) -> bool:
+    """Whether half are of odd lengths, or one in twenty is of another billing period."""
+    of_another_period = sum(count for days, count in odd_lengths.items() if _is_billing_period(days))
+    return 2 * odd_lengths.total() >= among or 20 * of_another_period >= among
 
 
 def _is_billing_period(days: int) -> bool:
     """Whether it is within a fifth of a month, a quarter or the like."""
-    return any(abs(days - period.days) <= period.days / 5 for period in PERIODS.values())
+    return any(abs(days - period.whole_days) <= period.whole_days / 5 for period in PERIODS.values())
 
 
 def _middle(lengths: Counter[int]) -> int:

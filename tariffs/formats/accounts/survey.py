@@ -98,16 +98,7 @@ class Survey:
             except Unreadable as problem:
                 problems.append(problem)
         self._check_corrections()
-
-        if self.corrections.sheets:
-            chosen = {spelling(name) for name in self.corrections.sheets}
-            for layout in with_headings:
-                layout.left_out = "" if spelling(layout.sheet) in chosen else _("It was not chosen.")
-        else:
-            _keep_sheets_like_the_main_one([layout for layout in with_headings if not layout.left_out])
-        if all(layout.left_out for layout in with_headings):
-            reasons = [f"{quoted(each.sheet)}: {each.left_out}" for each in self.layouts if each.sheet]
-            raise Unreadable(" ".join([_("No table of accounts was found."), *reasons]))
+        self._choose_sheets(with_headings)
 
         for layout, sheets_problem in zip(with_headings, problems, strict=True):
             if layout.left_out:
@@ -120,6 +111,18 @@ class Survey:
                     "The sheet %s is named like a class, but has no column for one. The default was used."
                 )
                 layout.warnings.append(message % quoted(layout.sheet[:LONGEST_VALUE]))
+
+    def _choose_sheets(self, with_headings: list[Layout]) -> None:
+        """Gives each sheet that is not to be priced its reason."""
+        if self.corrections.sheets:
+            chosen = {spelling(name) for name in self.corrections.sheets}
+            for layout in with_headings:
+                layout.left_out = "" if spelling(layout.sheet) in chosen else _("It was not chosen.")
+        else:
+            _keep_sheets_like_the_main_one([layout for layout in with_headings if not layout.left_out])
+        if all(layout.left_out for layout in with_headings):
+            reasons = [f"{quoted(each.sheet)}: {each.left_out}" for each in self.layouts if each.sheet]
+            raise Unreadable(" ".join([_("No table of accounts was found."), *reasons]))
 
     def _check_corrections(self) -> None:
         sheets = [layout.sheet for layout in self.layouts]

@@ -44,7 +44,7 @@ def test_a_multiplier_with_no_readings_is_named(heading):
     "lines",
     [
         f"{READINGS},Usage (gal)|1,100,140,100,4000|2,9990,30,100,4000",  # the second meter rolled over
-        f"{READINGS},Usage (kgal)|1,100,104,1000,4",
+        f"{READINGS},Usage (kgal)|1,100,104,1000,4|2,1000,5000,1,4",
         f"{READINGS},Usage (kgal)|1,100,140,100,4",
         f"{READINGS},Usage (ccf)|1,100,104,100,4|2,100,104,748,4",
         f"{READINGS},Usage (gal)|1,100,100,100,0",
@@ -56,6 +56,11 @@ def test_a_multiplier_with_no_readings_is_named(heading):
 )
 def test_usage_that_needs_no_multiplying_draws_no_warning(lines):
     assert warnings(lines) == []
+
+
+def test_the_unit_does_not_explain_a_multiplier_that_other_meters_do_without():
+    [warning] = warnings(f"{READINGS},Usage (ccf)|1,100,104,100,4|2,100,106,1,6")
+    assert "includes it: 2." in warning
 
 
 def test_a_multiplier_that_someone_has_set_aside_draws_no_warning():

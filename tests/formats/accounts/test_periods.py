@@ -72,6 +72,14 @@ def test_some_accounts_on_another_cycle_are_named_wherever_they_are():
     assert "and 280 more" in warning
 
 
+def test_an_account_that_is_billed_more_often_than_the_rest_is_named():
+    quarterly = "".join(f"{name},1/9/2024,9000|{name},4/9/2024,9100|" for name in "ABC")
+    lines = f"Acct,Date,Usage|{quarterly}D,1/9/2024,4000|D,2/9/2024,4100"
+    [warning] = report_of(QUARTERLY, lines).warnings
+    assert "about 31 days each" in warning
+    assert warning.endswith("“D”.")
+
+
 def test_a_final_bill_is_only_a_note():
     report = report_of(MONTHLY, "Acct,Days,Usage|1,30,4000|2,9,1000|3,33,4000")
     assert report.warnings == []
@@ -87,9 +95,10 @@ def test_a_final_bill_is_only_a_note():
         "Acct,Date,Usage|1,1/15/2024,4000|1,7/15/2024,9000",
         "Date,Usage|7/1/2024,4000|7/2/2024,4100|7/3/2024,4200",
         "Route,Date,Usage|A,7/1/2024,4000|A,7/2/2024,4100|A,7/3/2024,4200",
+        "Acct,Date,Usage|1,7/1/2024,4000|1,7/9/2024,900|2,7/1/2024,4000|3,7/2/2024,4000",
         "Acct,Days,Usage|1,30,4000|2,inf,4000|3,,4000|Total,91,12000",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_not_a_rows_length_draws_no_warning(lines):
     assert report_of(MONTHLY, lines).warnings_about_bills == []
