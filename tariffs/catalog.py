@@ -48,7 +48,7 @@ def _schedule(schedule_id: int, stamp: str, *heading: Any) -> Schedule:
 
 def _proposals(**which: int) -> dict[int, Proposal]:
     found = {}
-    for row in models.Proposal.objects.filter(status=models.Stage.PUBLIC, **which):
+    for row in models.Proposal.objects.filter(status=models.ProposalStatus.PUBLIC, **which):
         steps = tuple(_schedule(*step) for step in row.in_order().values_list("pk", "stamp", *HEADING))
         found[row.utility_id] = Proposal(steps=steps, **{name: getattr(row, name) for name in WORDING})
     return found

@@ -16,9 +16,9 @@ from .models import (
     HelpTopic,
     Origin,
     PostedRate,
+    ProposalStatus,
     Revision,
     Schedule,
-    Stage,
     Status,
     Translation,
     Utility,
@@ -205,7 +205,7 @@ def _load_proposal(
     utility: Utility, value: engine.Utility, origin: str, who: str, why: str, warn_on: date | None
 ) -> list[str]:
     offered, named = value.proposal, _("the proposal “%s”")
-    live = utility.proposals.filter(status=Stage.PUBLIC).first()
+    live = utility.proposals.filter(status=ProposalStatus.PUBLIC).first()
     if offered is None:
         if live is None or live.origin != origin:
             return []
@@ -218,7 +218,7 @@ def _load_proposal(
         return []
     # One with the same title or a step on the same day is this one, as staff corrected or decided it.
     days = {step.effective_from for step in offered.steps}
-    for known in utility.proposals.exclude(status=Stage.DRAFT):
+    for known in utility.proposals.exclude(status=ProposalStatus.DRAFT):
         is_this = known == live or known.title == offered.title or known.steps.filter(effective_from__in=days)
         if is_this and not _yields_to(known.origin, origin):
             return [_left_alone(named % known, known.origin)]

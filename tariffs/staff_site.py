@@ -14,7 +14,6 @@ from .models import Proposal, Schedule, Status, Submission, Utility
 from .sign_in import record, second_factor
 
 UTILITIES_ON_A_PAGE = 25
-COUNTIES_ON_A_PAGE = UTILITIES_ON_A_PAGE  # its released name
 
 
 class Standing(NamedTuple):

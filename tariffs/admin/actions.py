@@ -22,7 +22,7 @@ from .submissions import tell_approvers, tell_submitter
 
 
 class Action:
-    """A subclass raises `Unreadable` from `__init__` if its subject is in no state for it."""
+    """A subclass raises `NotAllowed` from `__init__` if its subject is in no state for it."""
 
     title: Any
     button: Any = ""  # if it is not the title

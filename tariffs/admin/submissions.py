@@ -8,9 +8,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from tariffs import mail
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import listed
-from tariffs.models import Event, Role, Submission, Utility
+from tariffs.models import Event, NotAllowed, Role, Submission, Utility
 
 from .access import AUDITOR, EDITOR, PUBLISHER, can_publish, require_role, requires, who
 from .base import page
@@ -70,7 +69,7 @@ def send_back(request: HttpRequest, utility: Utility, number: int) -> HttpRespon
         return page(request, "confirm", title, form=form, text=f"{utility}: {asked}.", button=title)
     try:
         asked.send_back(who(request), form.cleaned_data["why"])
-    except Unreadable:
+    except NotAllowed:
         return _gone(request, utility)
     news = _("%s sent back what you submitted") % who(request)
     tell_submitter(request, asked, f"{news}\n{form.cleaned_data['why']}", asked.address)
@@ -90,7 +89,7 @@ def take_back(request: HttpRequest, utility: Utility, number: int) -> HttpRespon
         return page(request, "confirm", title, text=text % asked, button=title)
     try:
         asked.take_back(who(request))
-    except Unreadable:
+    except NotAllowed:
         return _gone(request, utility)
     messages.success(request, _("Taken back."))
     return redirect("admin:index")

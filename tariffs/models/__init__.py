@@ -4,11 +4,11 @@ from .draft import Draft
 from .parts import Fee, Notice, Part, RealBill
 from .posted import PostedRate
 from .presence import HelpTopic, Logo, Translation
-from .proposal import Proposal, Stage
+from .proposal import Proposal, ProposalStatus
 from .questions import Choice, Question
 from .record import Event, Revision, SentForm
 from .schedule import Schedule
-from .status import Frozen, Status
+from .status import Frozen, NotAllowed, Status
 from .utility import Origin, Role, Utility
 
 __all__ = [
@@ -21,11 +21,13 @@ __all__ = [
     "Frozen",
     "HelpTopic",
     "Logo",
+    "NotAllowed",
     "Notice",
     "Origin",
     "Part",
     "PostedRate",
     "Proposal",
+    "ProposalStatus",
     "Question",
     "Rate",
     "RealBill",
@@ -33,7 +35,6 @@ __all__ = [
     "Role",
     "Schedule",
     "SentForm",
-    "Stage",
     "Status",
     "Submission",
     "Translation",

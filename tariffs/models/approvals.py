@@ -11,10 +11,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date
 
 from .record import Event, Revision, account_named
+from .status import NotAllowed
 from .utility import Role, Utility
 
 
@@ -198,7 +198,7 @@ class Submission(models.Model):
         person = account_named(who)
         if person:
             if obstacle := self._rule_against(person):
-                raise Unreadable(obstacle)
+                raise NotAllowed(obstacle)
             asked = self.asked()
             if asked and not asked.is_from(person):
                 asked._record(who, gettext("Approved what %(name)s submitted: %(act)s"))
@@ -208,9 +208,9 @@ class Submission(models.Model):
         with Revision.taking_turns():
             if self.subject and not self.subject.allows(self.act):
                 message = gettext("That cannot be done to it as it now stands, so nothing was submitted.")
-                raise Unreadable(message)
+                raise NotAllowed(message)
             if asked := self.asked():
-                raise Unreadable(
+                raise NotAllowed(
                     gettext("This is already waiting for approval: %s submitted it.") % asked.who
                 )
             self._stored().delete()
@@ -222,12 +222,12 @@ class Submission(models.Model):
         with Revision.taking_turns():
             waiting = Submission.objects.filter(pk=self.pk, sent_back_by="")
             if not waiting.update(sent_back_by=who, note=note):
-                raise Unreadable(gettext("This is no longer waiting for approval."))
+                raise NotAllowed(gettext("This is no longer waiting for approval."))
             self._record(who, gettext("Sent back to %(name)s: %(act)s"), note)
 
     def take_back(self, who: str) -> None:
         with Revision.taking_turns():
             if not Submission.objects.filter(pk=self.pk).exists():
-                raise Unreadable(gettext("This is no longer waiting for approval."))
+                raise NotAllowed(gettext("This is no longer waiting for approval."))
             self._record(who, gettext("Took back what %(name)s submitted: %(act)s"))
             self.delete()

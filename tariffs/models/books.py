@@ -1,7 +1,7 @@
 """The only mapping between a schedule's rows and the engine's values. Their fields share names."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields
 from functools import cache, lru_cache
 from itertools import groupby
@@ -24,9 +24,11 @@ P = TypeVar("P", bound=Part)
 T = TypeVar("T")
 
 
-@cache
-def _names(kind: Any) -> list[str]:
+def _stored_fields(kind: Any) -> list[str]:
     return [field.name for field in fields(kind) if field.name not in ("choices", "rows")]
+
+
+_names: Callable[[Any], list[str]] = cache(_stored_fields)  # asked for every row that is read
 
 
 @lru_cache(maxsize=4096, typed=True)

@@ -9,12 +9,11 @@ from django.db import models, transaction
 from django.urls import reverse
 from django.utils.translation import gettext
 
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date
 from tariffs.review.findings import Finding, stopping_a_file
 
 from .record import Event
-from .status import DraftsOnly, Frozen, Status
+from .status import DraftsOnly, Frozen, NotAllowed, Status
 from .utility import Origin
 
 
@@ -22,7 +21,7 @@ def refuse(errors: Sequence[Finding], origin: str = Origin.STAFF) -> None:
     if origin != Origin.STAFF:
         errors = stopping_a_file(errors)
     if errors:
-        raise Unreadable("\n".join(str(error) for error in errors))
+        raise NotAllowed("\n".join(str(error) for error in errors))
 
 
 class Draft(models.Model):
@@ -135,7 +134,7 @@ class Draft(models.Model):
     @transaction.atomic
     def draft_correction(self, who: str, why: str) -> Self:
         if not self.lock().is_public:
-            raise Unreadable(gettext("Only what residents can see now can be corrected."))
+            raise NotAllowed(gettext("Only what residents can see now can be corrected."))
         if begun := self.correction:
             return begun
         draft = self._copy_as_correction()
@@ -145,7 +144,7 @@ class Draft(models.Model):
     def _require_unchanged(self, stamp: str | None) -> None:
         """`stamp` is that of the version reviewed, so that nothing edited since can go out unseen."""
         if stamp not in (None, self.stamp):
-            raise Unreadable(gettext("The draft changed after you reviewed it. Review it again."))
+            raise NotAllowed(gettext("The draft changed after you reviewed it. Review it again."))
 
     def _set(self, **values: Any) -> None:
         """Writes even to a row that is no longer a draft."""

@@ -12,7 +12,6 @@ from django.utils.translation import gettext_lazy as _
 
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date
 from tariffs.review.findings import Finding
 from tariffs.review.postings import posting_errors, posting_warnings
@@ -23,13 +22,13 @@ from .books import validate
 from .draft import Draft, refuse
 from .record import Event, Revision
 from .schedule import Schedule, create_draft, new_stamp, published_rates
-from .status import Status
+from .status import NotAllowed, Status
 from .utility import WEB_ADDRESS, Origin, Utility
 
 WORDING = ("title", "summary", "hearing", "url")
 
 
-class Stage(models.TextChoices):
+class ProposalStatus(models.TextChoices):
     DRAFT = "draft", _("Draft")
     PUBLIC = "public", _("Proposed, not adopted")
     ADOPTED = "adopted", _("Adopted")
@@ -41,7 +40,9 @@ class Proposal(Draft):
     """`make_public`, `adopt` and `drop` are the only acts that change what residents see."""
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="proposals", verbose_name=_("utility"))
-    status = models.CharField(_("status"), max_length=10, choices=Stage, default=Stage.DRAFT, editable=False)
+    status = models.CharField(
+        _("status"), max_length=10, choices=ProposalStatus, default=ProposalStatus.DRAFT, editable=False
+    )
     title = models.CharField(
         _("title"), max_length=200, help_text=_("Such as “Water rates for 2027 to 2031”.")
     )
@@ -77,7 +78,7 @@ class Proposal(Draft):
 
     @property
     def is_public(self) -> bool:
-        return self.status == Stage.PUBLIC
+        return self.status == ProposalStatus.PUBLIC
 
     def in_order(self) -> "models.QuerySet[Schedule]":
         return self.steps.order_by("effective_from", "pk")
@@ -114,7 +115,7 @@ class Proposal(Draft):
 
         if adopting is None:
             others = self.utility.proposals.exclude(pk=self.replaces_id or 0)
-            if rival := others.filter(status=Stage.PUBLIC).first():
+            if rival := others.filter(status=ProposalStatus.PUBLIC).first():
                 message = gettext(
                     "“%s” is public. Residents see one proposal at a time: adopt or drop that first."
                 )
@@ -169,12 +170,14 @@ class Proposal(Draft):
 
     def _move(self, status: str, origin: str, who: str, what: str, why: str, detail: str = "") -> Event:
         for step in self.in_order():
-            step._set(status=Status.PROPOSED if status == Stage.PUBLIC else Status.CLOSED)
+            step._set(status=Status.PROPOSED if status == ProposalStatus.PUBLIC else Status.CLOSED)
         return super()._move(status, origin, who, what % self.title, why, detail)
 
     def _replace_the_corrected(self, who: str, why: str, origin: str) -> None:
         if self.is_draft and self.replaces:
-            self.replaces._move(Stage.REPLACED, origin, who, gettext("Replaced the proposal “%s”"), why)
+            self.replaces._move(
+                ProposalStatus.REPLACED, origin, who, gettext("Replaced the proposal “%s”"), why
+            )
 
     def allows(self, act: str) -> bool:
         return (self.is_draft and act != Act.DROP) or (self.is_public and act != Act.MAKE_PUBLIC)
@@ -187,13 +190,13 @@ class Proposal(Draft):
     def make_public(self, who: str, why: str, *, stamp: str | None = None, detail: str = "") -> Event:
         with Revision.advancing():
             if not self.lock().is_draft:
-                raise Unreadable(gettext("This proposal is no longer a draft."))
+                raise NotAllowed(gettext("This proposal is no longer a draft."))
             self._require_unchanged(stamp)
             refuse(self.errors(), self.origin)
             self.submission(Act.MAKE_PUBLIC).authorize(who)
             self._replace_the_corrected(who, why, self.origin)
             what = gettext("Made public the proposal “%s”")
-            return self._move(Stage.PUBLIC, self.origin, who, what, why, detail)
+            return self._move(ProposalStatus.PUBLIC, self.origin, who, what, why, detail)
 
     def adopt(
         self,
@@ -208,7 +211,7 @@ class Proposal(Draft):
         """Publishes a copy of every step, or of none. A draft may be adopted without ever being public."""
         with Revision.advancing():
             if not self.lock().allows(Act.ADOPT):
-                raise Unreadable(gettext("This proposal has already been decided or replaced."))
+                raise NotAllowed(gettext("This proposal has already been decided or replaced."))
             self._require_unchanged(stamp)
             steps = self.amended(days, **heading)
             refuse(self.errors(steps))
@@ -219,7 +222,7 @@ class Proposal(Draft):
             self._replace_the_corrected(who, why, Origin.STAFF)
             lines = [*self._take_adopted_days(steps), *detail.splitlines()]
             return self._move(
-                Stage.ADOPTED, Origin.STAFF, who, gettext("Adopted “%s”"), why, "\n".join(lines)
+                ProposalStatus.ADOPTED, Origin.STAFF, who, gettext("Adopted “%s”"), why, "\n".join(lines)
             )
 
     def _take_adopted_days(self, adopted: Sequence[tariff.Schedule]) -> list[str]:
@@ -236,15 +239,17 @@ class Proposal(Draft):
     def drop(self, who: str, why: str) -> Event:
         with Revision.advancing():
             if not self.lock().is_public:
-                raise Unreadable(gettext("Only a public proposal can be dropped."))
+                raise NotAllowed(gettext("Only a public proposal can be dropped."))
             self.submission(Act.DROP).authorize(who)
-            return self._move(Stage.DROPPED, Origin.STAFF, who, gettext("Dropped the proposal “%s”"), why)
+            return self._move(
+                ProposalStatus.DROPPED, Origin.STAFF, who, gettext("Dropped the proposal “%s”"), why
+            )
 
     def note_adoption(self, who: str, why: str) -> None:
         """For a public proposal whose steps a file has since published."""
         with Revision.advancing():
             self.submission(Act.ADOPT).authorize(who)
-            self._move(Stage.ADOPTED, self.origin, who, gettext("Adopted “%s”"), why)
+            self._move(ProposalStatus.ADOPTED, self.origin, who, gettext("Adopted “%s”"), why)
 
 
 @transaction.atomic

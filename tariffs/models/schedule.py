@@ -12,7 +12,6 @@ from django.utils.translation import gettext_lazy as _
 from tariffs.analysis.real_bills import placed
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.units import BILL_UNITS, PERIODS, UNITS
 from tariffs.engine.words import long_date
 from tariffs.review.errors.schedule import errors as schedule_errors
@@ -28,7 +27,7 @@ from .books import frozen_book, read_book, validate, write_book
 from .draft import Draft, refuse
 from .fields import one_of, options
 from .record import Event, Revision
-from .status import Status
+from .status import NotAllowed, Status
 from .utility import WEB_ADDRESS, Origin, Utility
 
 PERIOD_OPTIONS = options({key: period.name for key, period in PERIODS.items()})
@@ -281,9 +280,9 @@ class Schedule(Draft):
         """A caller that publishes several checks real bills and postings itself, when all are in place."""
         with Revision.advancing():
             if not self.lock().is_draft:
-                raise Unreadable(gettext("This schedule is no longer a draft."))
+                raise NotAllowed(gettext("This schedule is no longer a draft."))
             if self.proposal_id:
-                raise Unreadable(gettext("This is one step of several. They are published together."))
+                raise NotAllowed(gettext("This is one step of several. They are published together."))
             self._require_unchanged(stamp)
             self.submission(Act.PUBLISH).authorize(who)
             return self._publish(who, why, detail, alone)
@@ -298,7 +297,7 @@ class Schedule(Draft):
     def withdraw(self, who: str, why: str) -> Event:
         with Revision.advancing():
             if not self.lock().allows(Act.WITHDRAW):
-                raise Unreadable(gettext("Only a published schedule can be withdrawn."))
+                raise NotAllowed(gettext("Only a published schedule can be withdrawn."))
             refuse(self.posting_errors(Act.WITHDRAW))
             self.submission(Act.WITHDRAW).authorize(who)
             return self._move(Status.WITHDRAWN, Origin.STAFF, who, gettext("Withdrew the rates of %s"), why)
@@ -327,7 +326,7 @@ class Schedule(Draft):
         """Undoes a withdrawal or a replacement."""
         with Revision.advancing():
             if not self.lock().allows(Act.REINSTATE):
-                raise Unreadable(gettext("Only a withdrawn or replaced schedule can be brought back."))
+                raise NotAllowed(gettext("Only a withdrawn or replaced schedule can be brought back."))
             refuse(self.posting_errors(Act.REINSTATE))
             self.submission(Act.REINSTATE).authorize(who)
             for rival in self.rivals():

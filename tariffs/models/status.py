@@ -7,12 +7,18 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from tariffs.engine.errors import Unreadable
+
 
 class Frozen(PermissionDenied):
     def __init__(self) -> None:
         super().__init__(
             gettext("Only a draft can be changed. Correct a published schedule with a replacement.")
         )
+
+
+class NotAllowed(Unreadable):
+    """An action that cannot be taken now, or not by this person. The first release raised its base class."""
 
 
 class Status(models.TextChoices):

@@ -58,17 +58,17 @@ def validate_time_zone(name: str) -> None:
         raise ValidationError(_("Name a time zone like America/Chicago.")) from None
 
 
-class Utilities(models.QuerySet["Utility"]):
-    def _as(self, user: Any, *levels: str) -> "Utilities":
+class UtilityQuerySet(models.QuerySet["Utility"]):
+    def _as(self, user: Any, *levels: str) -> "UtilityQuerySet":
         return self if user.is_superuser else self.filter(roles__user=user.pk, roles__level__in=levels)
 
-    def seen_by(self, user: Any) -> "Utilities":
+    def seen_by(self, user: Any) -> "UtilityQuerySet":
         return self._as(user, *Role.Level)
 
-    def edited_by(self, user: Any) -> "Utilities":
+    def edited_by(self, user: Any) -> "UtilityQuerySet":
         return self._as(user, Role.Level.EDITOR, Role.Level.PUBLISHER)
 
-    def published_by(self, user: Any) -> "Utilities":
+    def published_by(self, user: Any) -> "UtilityQuerySet":
         return self._as(user, Role.Level.PUBLISHER)
 
     def may_be_added_by(self, user: Any) -> bool:
@@ -162,7 +162,7 @@ class Utility(models.Model):
     # Whether whoever added it `can_vouch`.
     is_vouched_for = models.BooleanField(default=False, editable=False)
 
-    objects = Utilities.as_manager()
+    objects = UtilityQuerySet.as_manager()
 
     class Meta:
         ordering = ["name"]

@@ -9,6 +9,7 @@ from typing import Any
 # A released module, whether or not it still exists: the modules that hold its names now. The first to have
 # a name wins. For a name that changed, add "old_name=module:new_name". All are within `tariffs`.
 MOVED = {
+    "staff_site": ["COUNTIES_ON_A_PAGE=staff_site:UTILITIES_ON_A_PAGE"],
     "catalog": ["models.books"],
     "engine.billing": ["engine.estimate", "engine.answers", "engine.calendar"],
     "engine.change": [
@@ -65,6 +66,7 @@ MOVED = {
     "repricing.notes": ["old_names.repricing"],
     "repricing.outcomes": ["Pricer=old_names.repricing:Pricer"],
     "repricing.report": ["Rise=repricing.report:BillRise"],
+    "models.utility": ["Utilities=models.utility:UtilityQuerySet"],
 }
 
 

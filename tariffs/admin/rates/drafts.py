@@ -19,10 +19,9 @@ from tariffs.admin.utility.start_form import FirstDraftForm
 from tariffs.drafting.rises import a_year_after, has_figures, next_book
 from tariffs.engine import tariff
 from tariffs.engine.bill import follows_its_service
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import Number, digits
 from tariffs.engine.words import long_date
-from tariffs.models import Proposal, Schedule, Status, Utility
+from tariffs.models import NotAllowed, Proposal, Schedule, Status, Utility
 from tariffs.models.schedule import create_draft
 from tariffs.review.places import place_of
 
@@ -84,7 +83,7 @@ class NextForm(forms.Form):
 def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
     # A copy of a draft would carry its editors' figures without their names.
     if schedule.is_draft:
-        raise Unreadable(_("Publish this draft first. For several years at once, draft a proposal."))
+        raise NotAllowed(_("Publish this draft first. For several years at once, draft a proposal."))
     last = schedule.to_engine()
     form = NextForm(request.POST or None, schedule, last.book)
     if not form.is_valid():
@@ -120,7 +119,7 @@ def draft_next(request: HttpRequest, schedule: Schedule) -> HttpResponse:
 @requires(EDITOR)
 def correct(request: HttpRequest, subject: Schedule | Proposal) -> HttpResponse:
     if not subject.is_public:
-        raise Unreadable(_("Only what residents can see now can be corrected."))
+        raise NotAllowed(_("Only what residents can see now can be corrected."))
     if begun := subject.correction:
         messages.info(request, _("A correction is already being drafted. This is it."))
         return redirect(begun.address())

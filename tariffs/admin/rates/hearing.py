@@ -1,6 +1,6 @@
 """What staff take to a hearing: a table for the notice, and the effect on real accounts."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -38,14 +38,20 @@ USERS: dict[str, tuple[Any, Number]] = {
 LOWEST_INCOME = 5000
 
 
-class Column(NamedTuple):
+class HearingColumn(NamedTuple):
     day: str
     status: str
 
 
-class Table(NamedTuple):
-    columns: list[Column]  # after the one for now
-    users: list[tuple[str, str, list[HearingBill]]]
+class HearingRow(NamedTuple):
+    name: str
+    volume: str
+    bills: list[HearingBill]  # the one for now, then one for each column
+
+
+class HearingTable(NamedTuple):
+    columns: list[HearingColumn]  # after the one for now
+    users: list[HearingRow]
     notes: list[str]
     has_adopted_steps: bool
 
@@ -76,16 +82,19 @@ class HearingForm(forms.Form):
         )
 
 
-def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
+def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> HearingTable:
     today, income = catalog.today(utility), typed.get("income")
     current, users = utility.nearest(today), []
     for key, (name, times) in USERS.items():
         usage = typed.get(key, current.typical_usage * times)
-        users.append((str(name), volume_text(usage, current.unit), bills_for(utility, today, usage, income)))
-    results = [bill.step.result for *_user, bills in users for bill in bills]
+        bills = bills_for(utility, today, usage, income)
+        users.append(HearingRow(str(name), volume_text(usage, current.unit), bills))
+    _low, typical, _high = users
+    results = [bill.step.result for user in users for bill in user.bills]
+
     periods = dict.fromkeys(_(PERIODS[result.schedule.period].name) for result in results)
     notes = [_("Each figure is one bill (%s). Changes are from the bill now.") % ", ".join(periods).lower()]
-    if assumed := "; ".join(account_of(users[1][2][0].step.result)):
+    if assumed := "; ".join(account_of(typical.bills[0].step.result)):
         notes.append(f"{assumed}.")
     notes += dict.fromkeys(problem.message for result in results for problem in result.problems)
     if any(len(first_year(result.schedule)) > 1 for result in results):
@@ -94,18 +103,19 @@ def _table(utility: engine.Utility, typed: Mapping[str, Any]) -> Table:
         notes.append(
             _("Shares are a year of such bills, out of a household income of $%s.") % grouped(income)
         )
-    steps = [bill.step for bill in users[0][2][1:]]
+
+    steps = [bill.step for bill in typical.bills[1:]]
     columns = []
     for step in steps:
         status = _("Already adopted") if step.is_adopted else _("Proposed, not adopted")
-        columns.append(Column(long_date(step.day), status))
+        columns.append(HearingColumn(long_date(step.day), status))
     has_adopted_steps = any(step.is_adopted for step in steps)
     if has_adopted_steps:
         notes.insert(1, _("What the proposal adds is measured from the adopted rates in force on that day."))
-    return Table(columns, users, notes, has_adopted_steps)
+    return HearingTable(columns, users, notes, has_adopted_steps)
 
 
-def usual_table(proposal: Proposal, steps: Sequence[tariff.Schedule]) -> Table | None:
+def usual_table(proposal: Proposal, steps: Sequence[tariff.Schedule]) -> HearingTable | None:
     """`steps` are its own, on the days that are being decided."""
     try:
         utility = as_proposed(proposal)
@@ -117,32 +127,37 @@ def usual_table(proposal: Proposal, steps: Sequence[tariff.Schedule]) -> Table |
         return None
 
 
-def _dollars(amounts: Iterable[int | None]) -> list[str]:
-    return ["" if cents is None else amount(cents) for cents in amounts]
+def _dollars(cents: int | None) -> str:
+    return "" if cents is None else amount(cents)
 
 
-def _sheet(proposal: Proposal, table: Table) -> Iterator[list[str]]:
+def _figures(bill: HearingBill, table: HearingTable, has_shares: bool) -> dict[str, str]:
+    """One bill's cells in the workbook, by the heading of the row that each goes in."""
+    step = bill.step
+    figures = {_("Bill, dollars"): _dollars(bill.cents)}
+    if table.has_adopted_steps:
+        figures[_("Change from now, dollars")] = _dollars(step.change)
+        figures[_("The proposal adds, dollars")] = _dollars(step.adds.cents) if step.adds else ""
+        figures[_("The proposal adds, percent")] = signed_percent(step.adds.percent) if step.adds else ""
+    else:
+        figures[_("Change, dollars")] = _dollars(step.change)
+        figures[_("Change, percent")] = signed_percent(step.percent)
+    if has_shares:
+        figures[_("Share of income")] = bill.share
+    return figures
+
+
+def _sheet(proposal: Proposal, table: HearingTable) -> Iterator[list[str]]:
     yield [_("Proposed, not adopted"), "", "", _("Now"), *(column.day for column in table.columns)]
     if table.has_adopted_steps:
         yield ["", "", "", _("Current rates"), *(column.status for column in table.columns)]
-    for name, volume, bills in table.users:
-        steps = [bill.step for bill in bills]
-        rows = {_("Bill, dollars"): _dollars(bill.cents for bill in bills)}
-        if table.has_adopted_steps:
-            added = [step.adds for step in steps]
-            rows[_("Change from now, dollars")] = _dollars(step.change for step in steps)
-            rows[_("The proposal adds, dollars")] = _dollars(adds.cents if adds else None for adds in added)
-            rows[_("The proposal adds, percent")] = [
-                signed_percent(adds.percent) if adds else "" for adds in added
-            ]
-        else:
-            rows[_("Change, dollars")] = _dollars(step.change for step in steps)
-            rows[_("Change, percent")] = [signed_percent(step.percent) for step in steps]
-        if any(bill.share for bill in bills):
-            rows[_("Share of income")] = [bill.share for bill in bills]
-        for heading, cells in rows.items():
-            yield [name, volume, heading, *cells]
-    yield from ([text] for text in ("", f"{proposal.utility}: {proposal}", *table.notes))
+    for user in table.users:
+        has_shares = any(bill.share for bill in user.bills)
+        columns = [_figures(bill, table, has_shares) for bill in user.bills]
+        for heading in columns[0]:
+            yield [user.name, user.volume, heading, *(column[heading] for column in columns)]
+    for text in ("", f"{proposal.utility}: {proposal}", *table.notes):
+        yield [text]
 
 
 @requires(AUDITOR)

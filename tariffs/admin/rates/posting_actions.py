@@ -25,7 +25,7 @@ from tariffs.engine.numbers import dollars
 from tariffs.engine.questions import Question
 from tariffs.engine.units import volume_text
 from tariffs.engine.words import long_date, short_date
-from tariffs.models import Act, Event, PostedRate, Submission, Utility
+from tariffs.models import Act, Event, NotAllowed, PostedRate, Submission, Utility
 from tariffs.review.findings import Finding
 from tariffs.review.postings import long_posting_warnings, new_posting_warnings
 
@@ -112,7 +112,7 @@ def _as_typed(submitted: Submission, questions: list[Question]) -> dict[str, str
 def _public_rates(utility: Utility) -> engine.Utility:
     public = catalog.current().utilities.get(utility.slug)
     if public is None:
-        raise Unreadable(_("No rates are published, so there is nothing to adjust."))
+        raise NotAllowed(_("No rates are published, so there is nothing to adjust."))
     return public
 
 
@@ -158,7 +158,7 @@ class Post(Action):
         # One that was submitted opens filled in and checked.
         self.opened = numbered(subject.submissions.filter(act=Act.POST), request.GET.get("submission", ""))
         if "submission" in request.GET and self.opened is None:
-            raise Unreadable(
+            raise NotAllowed(
                 _("A colleague has already dealt with that request, so you have changed nothing.")
             )
         typed = request.POST or (_as_typed(self.opened, questions) if self.opened else None)
@@ -220,7 +220,7 @@ class MoveEnd(Action):
     def __init__(self, request: HttpRequest, subject: PostedRate) -> None:
         super().__init__(request, subject)
         if not subject.allows(Act.MOVE_END):
-            raise Unreadable(_("This posting has been withdrawn."))
+            raise NotAllowed(_("This posting has been withdrawn."))
         self.title = _("End or extend “%s”") % subject
         earlier = subject.submissions.filter(act=Act.MOVE_END).last()
         typed = request.POST or None

@@ -14,9 +14,8 @@ from tariffs.admin.access import AUDITOR
 from tariffs.admin.actions import Action
 from tariffs.admin.fields import AddressField, DayField
 from tariffs.engine import tariff
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date
-from tariffs.models import Act, Event, Proposal, Submission
+from tariffs.models import Act, Event, NotAllowed, Proposal, Submission
 from tariffs.review.findings import Finding
 from tariffs.review.schedule_diff import differences
 
@@ -124,7 +123,7 @@ class MakePublic(StepsAction):
     def __init__(self, request: HttpRequest, subject: Proposal) -> None:
         super().__init__(request, subject)
         if not subject.is_draft:
-            raise Unreadable(_("This proposal is no longer a draft, so you have changed nothing."))
+            raise NotAllowed(_("This proposal is no longer a draft, so you have changed nothing."))
         self.steps = subject.to_engine().steps
 
     def submission(self) -> Submission:
@@ -163,7 +162,7 @@ class Adopt(StepsAction):
     def __init__(self, request: HttpRequest, subject: Proposal) -> None:
         super().__init__(request, subject)
         if not subject.allows(Act.ADOPT):
-            raise Unreadable(_("This proposal has already been decided or replaced."))
+            raise NotAllowed(_("This proposal has already been decided or replaced."))
         earlier = subject.submissions.last()
         proposed_days = [step.effective_from for step in subject.in_order()]
         vote = VoteForm(request.POST or None, proposed_days, earlier.terms if earlier else {})
@@ -198,7 +197,7 @@ class Drop(Action):
     def __init__(self, request: HttpRequest, subject: Proposal) -> None:
         super().__init__(request, subject)
         if not subject.allows(Act.DROP):
-            raise Unreadable(_("Only a public proposal can be dropped, so you have changed nothing."))
+            raise NotAllowed(_("Only a public proposal can be dropped, so you have changed nothing."))
 
     def submission(self) -> Submission:
         return self.subject.submission(Act.DROP)

@@ -8,9 +8,8 @@ from django.shortcuts import redirect
 from tariffs import catalog
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import gettext as _
-from tariffs.models import Proposal
+from tariffs.models import NotAllowed, Proposal
 from tariffs.review.errors.schedule import is_priceable
 from tariffs.review.steps import preceding
 
@@ -22,7 +21,7 @@ def to_proposal(proposal: Proposal, name: str = "overview") -> HttpResponse:
 def public_rates(slug: str) -> engine.Utility:
     if utility := catalog.current().utilities.get(slug):
         return utility
-    raise Unreadable(_("Publish the current rates first. The steps are compared with them."))
+    raise NotAllowed(_("Publish the current rates first. The steps are compared with them."))
 
 
 def rates_before(proposal: Proposal, steps: tuple[tariff.Schedule, ...]) -> tariff.Schedule:
@@ -34,8 +33,8 @@ def rates_before(proposal: Proposal, steps: tuple[tariff.Schedule, ...]) -> tari
 def as_proposed(proposal: Proposal) -> engine.Utility:
     """The published rates, with this proposal as the one that residents see."""
     if not (proposal.is_draft or proposal.is_public):
-        raise Unreadable(_("This proposal has already been decided or replaced."))
+        raise NotAllowed(_("This proposal has already been decided or replaced."))
     value = proposal.to_engine()
     if not value.steps or not all(map(is_priceable, value.steps)):
-        raise Unreadable(_("The draft has errors. Fix them first, under “Check every step”."))
+        raise NotAllowed(_("The draft has errors. Fix them first, under “Check every step”."))
     return replace(public_rates(proposal.utility.slug), proposal=value)

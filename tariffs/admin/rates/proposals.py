@@ -38,7 +38,7 @@ class WordsForm(MergingForm, forms.ModelForm):  # type: ignore[type-arg]
         field_classes = {"url": AddressField}
 
 
-class StartForm(WordsForm):
+class NewProposalForm(WordsForm):
     first_day = DayField(label=gettext_lazy("First day of the first step"))
     count = forms.IntegerField(
         label=gettext_lazy("Number of steps"),
@@ -68,7 +68,7 @@ def start(request: HttpRequest, utility: Utility) -> HttpResponse:
     day = a_year_after(rates.schedules[-1].effective_from)
     while day < catalog.today(utility):
         day = a_year_after(day)
-    form = StartForm(request.POST or None, initial={"first_day": day})
+    form = NewProposalForm(request.POST or None, initial={"first_day": day})
     if not form.is_valid():
         text = _(
             "For proposed rates before a hearing, or for several years that are already adopted. "

@@ -46,18 +46,24 @@ def _text_field(label: Any, help_text: Any = "", widget: forms.Widget | None = N
 
 
 def _answer_field(question: Question, unit: str) -> forms.Field:
-    is_dated = question.is_dated
     if question.is_choice:
         usual = question.labels.get(question.default)
-        blank = _("As the dates say") if is_dated else _("As usual: %s") % usual if usual else "—"
+        if question.is_dated:
+            blank = _("As the dates say")
+        elif usual:
+            blank = _("As usual: %s") % usual
+        else:
+            blank = "—"
         choices = [("", blank), *question.labels.items()]
         return forms.ChoiceField(label=question.label, required=False, choices=choices)
-    hints = [
-        _("In %s, unless you type another unit.") % _(UNITS[unit].plural) * (question.kind == "volume"),
-        _("Leave it empty to go by the reading dates.") * is_dated,
-        _("Empty means %s.") % question.default * bool(question.default and not is_dated),
-    ]
-    return _text_field(question.label, " ".join(filter(None, hints)))
+    hints = []
+    if question.kind == "volume":
+        hints.append(_("In %s, unless you type another unit.") % _(UNITS[unit].plural))
+    if question.is_dated:
+        hints.append(_("Leave it empty to go by the reading dates."))
+    elif question.default:
+        hints.append(_("Empty means %s.") % question.default)
+    return _text_field(question.label, " ".join(hints))
 
 
 def _questions(utility: engine.Utility, schedule: tariff.Schedule) -> dict[str, Question]:

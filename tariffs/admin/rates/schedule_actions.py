@@ -11,10 +11,9 @@ from tariffs import catalog
 from tariffs.admin.access import AUDITOR
 from tariffs.admin.actions import Action
 from tariffs.analysis.real_bills import proofs
-from tariffs.engine.errors import Unreadable
 from tariffs.engine.tariff import REFUSAL
 from tariffs.engine.words import listed, long_date
-from tariffs.models import Act, Event, Schedule, Submission
+from tariffs.models import Act, Event, NotAllowed, Schedule, Submission
 from tariffs.review.errors.schedule import is_priceable
 from tariffs.review.findings import Finding
 from tariffs.review.schedule_diff import differences
@@ -67,7 +66,7 @@ class Publish(ScheduleAction):
     def __init__(self, request: HttpRequest, subject: Schedule) -> None:
         super().__init__(request, subject)
         if not subject.is_draft:
-            raise Unreadable(_("This schedule is no longer a draft, so you have changed nothing."))
+            raise NotAllowed(_("This schedule is no longer a draft, so you have changed nothing."))
         self.before, self.after = subject.baseline(), subject
         self.rates = subject.to_engine()
         self.can_price = is_priceable(self.rates)
@@ -127,7 +126,7 @@ class Withdraw(ScheduleAction):
     def __init__(self, request: HttpRequest, subject: Schedule) -> None:
         super().__init__(request, subject)
         if not subject.allows(self.act):
-            raise Unreadable(_("Only a published schedule can be withdrawn, so you have changed nothing."))
+            raise NotAllowed(_("Only a published schedule can be withdrawn, so you have changed nothing."))
         self.before, self.after = subject, _in_force_without(subject)
 
     def explanation(self) -> list[str]:
@@ -150,7 +149,7 @@ class Reinstate(ScheduleAction):
     def __init__(self, request: HttpRequest, subject: Schedule) -> None:
         super().__init__(request, subject)
         if not subject.allows(self.act):
-            raise Unreadable(_("These rates are not withdrawn or replaced, so you have changed nothing."))
+            raise NotAllowed(_("These rates are not withdrawn or replaced, so you have changed nothing."))
         self.rivals = subject.rivals()
         self.before = self.rivals[0] if self.rivals else _in_force_without(subject)
         self.after = subject

@@ -19,7 +19,7 @@ class Figure(NamedTuple):
     is_repeat: bool
 
 
-class Line(NamedTuple):
+class SavedLine(NamedTuple):
     part: str
     now: str
     figures: list[Figure]
@@ -44,13 +44,13 @@ class StepGrid:
             yield Figure(with_commas(text), percent or None, text == previous)
             previous = text
 
-    def sections(self) -> Iterator[tuple[str, str, list[Line]]]:
+    def sections(self) -> Iterator[tuple[str, str, list[SavedLine]]]:
         """Each charge's name, what its prices are for, and its lines."""
         for grid in self._edits.grids:
             lines = []
             for spot in grid.spots() if has_figures(grid.charge) else ():
                 now, figures = self._edits.now.get(spot, ""), list(self._figures(spot))
                 if now or any(figure.value for figure in figures):
-                    lines.append(Line(grid.part(spot), with_commas(now), figures))
+                    lines.append(SavedLine(grid.part(spot), with_commas(now), figures))
             if lines:
                 yield grid.title, grid.basis(self.before.unit), lines

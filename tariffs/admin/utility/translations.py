@@ -14,7 +14,7 @@ from tariffs.admin.merging import Opened, plain
 from tariffs.analysis.wording import texts_of
 from tariffs.engine import utility as engine
 from tariffs.engine.bill import PLACEHOLDER
-from tariffs.models import Origin, Stage, Status, Translation, Utility
+from tariffs.models import Origin, ProposalStatus, Status, Translation, Utility
 from tariffs.models.books import to_value
 from tariffs.models.schedule import published_rates
 from tariffs.web import languages
@@ -31,7 +31,7 @@ def _texts(utility: Utility) -> list[str]:
     drafts = (row.to_engine() for row in utility.schedules.filter(status=Status.DRAFT))
     topics = tuple(to_value(engine.HelpTopic, row) for row in utility.help.all())
     texts = texts_of(replace(rates, kind=utility.kind, help=topics, schedules=(*rates.schedules, *drafts)))
-    for proposal in utility.proposals.filter(status__in=[Stage.DRAFT, Stage.PUBLIC]):
+    for proposal in utility.proposals.filter(status__in=[ProposalStatus.DRAFT, ProposalStatus.PUBLIC]):
         texts += texts_of(replace(rates, schedules=(), proposal=proposal.to_engine()))
     return [text for text in dict.fromkeys(texts) if text]
 
