@@ -4,8 +4,8 @@ from typing import IO
 
 from tariffs.analysis.usage_bills import Interval
 from tariffs.formats.labels import read_label
+from tariffs.formats.tables import Column
 from tariffs.formats.usage.amounts import not_water
-from tariffs.formats.usage.columns import Column
 from tariffs.formats.usage.dating import TimeColumns, with_clock
 from tariffs.formats.usage.decisions import Decisions
 from tariffs.formats.usage.figures import choose_figures

@@ -11,8 +11,8 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import listed, quoted
 from tariffs.formats.labels import FileUnit, find_unit, read_label
 from tariffs.formats.tables import Row
+from tariffs.formats.tables.columns import column_names
 from tariffs.formats.tables.evidence import mostly
-from tariffs.formats.tables.first_rows import column_names
 from tariffs.formats.vocabulary import Idea
 
 from .cells import cell_at, filled_cells

@@ -76,7 +76,7 @@ class _SparseSheet(xlrd.sheet.Sheet):
         number = self.workbook.xf_list[style].format_key
         saved = self.workbook.format_map.get(number)
         if saved and saved.format_str:
-            return saved.format_str
+            return str(saved.format_str)
         return BUILT_IN_FORMATS.get(number, "")
 
 

@@ -44,3 +44,15 @@ def columns_of(header: Row, sample: Sequence[Row]) -> list[Column]:
         names.add(name)
         columns.append(Column(place, name, words_of(heading), [row[place] for row in sample]))
     return columns
+
+
+def column_names(header: Sequence[str]) -> list[str]:
+    """The names that an accounts file's corrections use, such as "Usage #3" for a repeated heading."""
+    headings = [" ".join(heading.split()) for heading in header]  # a browser alters a form's line breaks
+    names = []
+    for number, heading in enumerate(headings, 1):
+        if heading and headings.count(heading) == 1:
+            names.append(heading)
+        else:
+            names.append(f"{heading} #{number}".strip())
+    return names

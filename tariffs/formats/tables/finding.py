@@ -12,6 +12,7 @@ from ..sheets import sheets_in
 from ..sheets.cells import MOST_COLUMNS, NumberedRow, Row
 from ..sheets.sheet import Sheet, with_blank_rows
 from ..text import check_size
+from .columns import columns_of
 from .header_search import ROWS_ABOVE_HEADER, Header, IsData, IsHeader, best_header, first_header
 from .headings import as_headings, unspread
 from .table import Table
@@ -99,19 +100,21 @@ def table_under(header: Header, sheet: Sheet, top: list[NumberedRow], is_data: I
         body = ((number, unspread(row)) for number, row in body)
         rows = with_blank_rows(body, header.end, sheet.allowance)
 
+    sample = _sample(first_rows, len(headings), is_data) if is_data else []
     return Table(
         header=headings,
         rows=rows,
         first_row=header.end,
         delimiter=sheet.delimiter,
         name=sheet.name,
-        titles=titles_in((number, row) for number, row in top if number < header.start),
-        sample=_sample(first_rows, len(headings), is_data) if is_data else (),
+        titles=_titles((number, row) for number, row in top if number < header.start),
+        sample=sample,
+        columns=columns_of(headings, [row for _number, row in sample]),
         body=body,
     )
 
 
-def titles_in(rows: Iterable[NumberedRow]) -> list[tuple[int, str]]:
+def _titles(rows: Iterable[NumberedRow]) -> list[tuple[int, str]]:
     titles = []
     for number, row in rows:
         words = " ".join(cell for cell in unspread(row) if cell)

@@ -34,18 +34,6 @@ class FirstRows(NamedTuple):
     rows: list[tuple[int, list[str]]]  # each with the number that a spreadsheet shows beside it
 
 
-def column_names(header: Sequence[str]) -> list[str]:
-    """What to call each column: its heading, with its number where the heading is blank or repeated."""
-    headings = [" ".join(heading.split()) for heading in header]  # a browser alters a form's line breaks
-    names = []
-    for number, heading in enumerate(headings, 1):
-        if heading and headings.count(heading) == 1:
-            names.append(heading)
-        else:
-            names.append(f"{heading} #{number}".strip())
-    return names
-
-
 def first_rows(sheet: str, headings: list[Heading], rows: Iterable[tuple[int, Sequence[str]]]) -> FirstRows:
     """The first few rows, each as wide as the headings and with its long cells cut short."""
     width = len(headings)

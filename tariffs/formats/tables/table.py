@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..sheets.cells import NumberedRow, Row
-from .columns import Column, columns_of
+from .columns import Column
 
 
 class Table(NamedTuple):
@@ -17,6 +17,7 @@ class Table(NamedTuple):
     name: str = ""  # of its sheet
     titles: Sequence[tuple[int, str]] = ()  # the number and the words of each row over its headings
     sample: Sequence[NumberedRow] = ()  # its first rows of data, if the reader said how to tell those
+    columns: list[Column] = []  # each with its cells of the sample
     body: Iterator[NumberedRow] | None = None  # the same stream as `rows`, without a workbook's blank rows
 
     def numbered(self) -> Iterator[NumberedRow]:
@@ -38,10 +39,6 @@ class Table(NamedTuple):
         if self.body is None:
             return enumerate(self.rows, self.first_row)
         return self.body
-
-    @property
-    def columns(self) -> list[Column]:
-        return columns_of(self.header, [row for _number, row in self.sample])
 
     @property
     def context(self) -> list[str]:

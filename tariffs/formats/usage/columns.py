@@ -1,98 +1,73 @@
-"""A sheet's columns: what each one's heading says, and what kind of cells it has."""
+"""What a usage file's column holds, judged by its heading and its first cells."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
-from ..labels import Label, read_label
-from ..tables import Row
+from .. import tables
+from ..labels import read_label
 from ..tables.evidence import mostly
 from ..vocabulary import Idea
 from .amounts import split_figure
 from .series import READINGS, USAGE
 from .stamps import is_stamp, is_written_date
 
-
-class Column(NamedTuple):
-    place: int
-    name: str
-    words: str
-    sample: list[str]  # its cells in the first rows of data, blank ones too
-
-    @property
-    def label(self) -> Label:
-        return read_label(self.words)
-
-    @property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.sample if cell]
-
-    @property
-    def repeats(self) -> bool:
-        """As names and codes do, and readings do not."""
-        return 2 * len({*self.filled}) <= len(self.filled)
-
-    @property
-    def says(self) -> str:
-        """Whether the heading calls the figures readings or usage; blank if it does not tell."""
-        label = self.label
-        if label.has(Idea.READING):
-            return READINGS
-        if label.has(Idea.USAGE, Idea.FLOW) or label.is_measured:
-            return USAGE
-        return READINGS if label.subject is Idea.METER else ""
-
-    @property
-    def has_dates(self) -> bool:
-        # A bare number can be a date, but only a heading makes it one.
-        is_named = self.label.is_about_time or (self.label.has(Idea.START, Idea.END) and not self.says)
-        return mostly(map(is_stamp if is_named else is_written_date, self.filled[:20]))
-
-    @property
-    def has_figures(self) -> bool:
-        return any(map(split_figure, self.sample))
-
-    @property
-    def holds_units(self) -> bool:
-        labels = [read_label(cell) for cell in {*self.filled} if len(cell) > 1]  # a "G" could be gas
-        is_headed = self.label.has(Idea.UNIT) and self.label.subject is not Idea.ID and not self.has_figures
-        # "100 GAL" is a unit only under such a heading. Elsewhere it is an amount.
-        is_worded = self.label.has(Idea.UNIT) or not self.has_figures
-        return is_headed or (is_worded and any(label.unit and label.is_plain for label in labels))
-
-    @property
-    def names_meters(self) -> bool:
-        """One headed only "Meter" may hold readings, and not names."""
-        label, owners = self.label, (Idea.METER, Idea.ACCOUNT)
-        if label.is_measured or not label.has(*owners) or label.subject not in (*owners, Idea.ID):
-            return False
-        return not label.has(Idea.ASIDE, Idea.REMARK) and (
-            label.subject is not Idea.METER or self.repeats or not all(map(split_figure, self.filled))
-        )
+_DATES_TRIED = 20
 
 
-class Sheet(NamedTuple):
-    columns: list[Column]
-    rows: Iterator[tuple[int, Row]]  # numbered, and no narrower than the columns
-    delimiter: str
-    name: str = ""
-    titles: tuple[tuple[int, str], ...] = ()  # the rows above the headings
-    top: tuple[tuple[int, Row], ...] = ()  # the rows that the columns' samples come from
-
-    @property
-    def context(self) -> list[str]:
-        """What is said of all its rows."""
-        return [self.name, *(text for _number, text in self.titles)]
+def heading_says(column: tables.Column) -> str:
+    """Whether the heading calls the figures READINGS or USAGE. Blank if it does not tell."""
+    label = column.label
+    if label.has(Idea.READING):
+        return READINGS
+    if label.has(Idea.USAGE, Idea.FLOW) or label.is_measured:
+        return USAGE
+    if label.subject is Idea.METER:
+        return READINGS
+    return ""
 
 
-def unit_column(columns: list[Column], values: Column) -> Column | None:
+def has_dates(column: tables.Column) -> bool:
+    """A bare number can be a date, but only under a heading that is about time."""
+    cells = column.filled[:_DATES_TRIED]
+    is_start_or_end = column.label.has(Idea.START, Idea.END) and not heading_says(column)
+    if column.label.is_about_time or is_start_or_end:
+        return mostly(is_stamp(cell) for cell in cells)
+    return mostly(is_written_date(cell) for cell in cells)
+
+
+def has_figures(column: tables.Column) -> bool:
+    return any(split_figure(cell) for cell in column.sample)
+
+
+def holds_units(column: tables.Column) -> bool:
+    """Whether it gives each row's unit."""
+    is_headed_unit = column.label.has(Idea.UNIT)
+    if has_figures(column):
+        if not is_headed_unit:
+            return False  # "100 GAL" is a unit only under such a heading. Elsewhere it is an amount.
+    elif is_headed_unit and column.label.subject is not Idea.ID:  # a "Unit number" is an apartment's
+        return True
+
+    labels = [read_label(cell) for cell in set(column.filled) if len(cell) > 1]  # a "G" could be gas
+    return any(label.unit and label.is_plain for label in labels)
+
+
+def names_meters(column: tables.Column) -> bool:
+    """Whether it tells one meter or account from another, as "Meter ID" does and "Meter size" does not."""
+    label = column.label
+    if not label.has(Idea.METER, Idea.ACCOUNT):
+        return False
+    if label.is_measured or label.has(Idea.ASIDE, Idea.REMARK):
+        return False
+    if label.subject is Idea.METER:
+        # A column headed only "Meter" may hold readings, and not names.
+        return column.repeats or not all(split_figure(cell) for cell in column.filled)
+    return label.subject in (Idea.ACCOUNT, Idea.ID)
+
+
+def unit_column(columns: list[tables.Column], values: tables.Column) -> tables.Column | None:
     """Of "Read Unit" and "Flow Unit", the one that belongs to the chosen figures."""
 
-    def nearness(column: Column) -> tuple[int, bool, bool]:
-        shared = {*column.label.words} & {*values.label.words}
-        return len(shared), column.label.has(Idea.UNIT), column.place == values.place + 1
+    def nearness(column: tables.Column) -> tuple[int, bool, bool]:
+        shared_words = set(column.label.words) & set(values.label.words)
+        return len(shared_words), column.label.has(Idea.UNIT), column.place == values.place + 1
 
-    return max((c for c in columns if c is not values and c.holds_units), key=nearness, default=None)
-
-
-def meter_columns(columns: list[Column], values: Column) -> list[Column]:
-    return [column for column in columns if column is not values and column.names_meters]
+    candidates = [column for column in columns if column is not values and holds_units(column)]
+    return max(candidates, key=nearness, default=None)

@@ -14,10 +14,10 @@ from tariffs.analysis.usage_bills import DAY
 from tariffs.engine.errors import Unreadable
 
 from ..labels import read_label
-from ..tables import Row
+from ..tables import Column, Row, Table
 from ..tables.evidence import mostly, nearly_all
 from ..vocabulary import Idea
-from .columns import Column, Sheet
+from .columns import has_dates, heading_says
 from .decisions import Decisions
 from .stamps import (
     CLOCK,
@@ -153,9 +153,9 @@ class Dates(NamedTuple):
 Way = tuple[Dates, list[Span]]  # a way to date the rows, and what it makes of the first of them
 
 
-def year_of(sheet: Sheet) -> str:
+def year_of(table: Table) -> str:
     """The one year in the sheet's name and titles, or blank."""
-    years = set(re.findall(rf"\b{YEAR.pattern}\b", " ".join(sheet.context)))
+    years = set(re.findall(rf"\b{YEAR.pattern}\b", " ".join(table.context)))
     return years.pop() if len(years) == 1 else ""
 
 
@@ -167,7 +167,7 @@ def _parts(columns: list[Column], idea: Idea) -> list[Column]:
         label = column.label
         if not mostly(map(fits, column.filled)) or label.has(Idea.ASIDE):
             continue
-        if column.says and not label.is_about_time:
+        if heading_says(column) and not label.is_about_time:
             continue  # It is headed as water.
         # Without a heading, the cells must show the part: a month's name, 2024, 13:00, or every hour.
         cells = set(filter(fits, column.filled))
@@ -198,7 +198,7 @@ def with_clock(dates: TimeColumns, columns: list[Column]) -> TimeColumns:
 
 def _times(columns: list[Column], year: str) -> list[TimeColumns]:
     """Each column of dates, and then any date that is split into a year, a month and a day."""
-    found = [TimeColumns(column, {Idea.DATE: column}) for column in columns if column.has_dates]
+    found = [TimeColumns(column, {Idea.DATE: column}) for column in columns if has_dates(column)]
     parts = {}
     for idea in (Idea.YEAR, Idea.MONTH, Idea.DAY):
         holders = _parts(columns, idea)
@@ -305,13 +305,13 @@ def time_columns(columns: list[Column], year: str = "") -> list[Column]:
     return list({dates.column.place: dates.column for dates, _spans in ways_to_date(columns, year)}.values())
 
 
-def dated_places(sheet: Sheet) -> list[int]:
-    return [column.place for column in time_columns(sheet.columns, year_of(sheet))]
+def dated_places(table: Table) -> list[int]:
+    return [column.place for column in time_columns(table.columns, year_of(table))]
 
 
 def is_in_utc(columns: list[Column], dates: Column) -> bool:
     """By its heading, or by a column of time zones."""
-    first_cells = [column.filled[0] for column in columns if column.filled and not column.has_dates]
+    first_cells = [column.filled[0] for column in columns if column.filled and not has_dates(column)]
     return any(read_label(text).has(Idea.UTC) for text in (dates.words, *first_cells))
 
 
@@ -326,9 +326,9 @@ def _guess(ways: list[Way]) -> str:
     return likeliest.column.name if len(results) == 1 else ""
 
 
-def choose_dates(sheet: Sheet, decisions: Decisions) -> Dates | None:
+def choose_dates(table: Table, decisions: Decisions) -> Dates | None:
     """None while the resident has yet to choose a column."""
-    ways = ways_to_date(sheet.columns, year_of(sheet))
+    ways = ways_to_date(table.columns, year_of(table))
     by_name: dict[str, Dates] = {}
     for dates, _spans in ways:
         by_name.setdefault(dates.column.name, dates)
@@ -337,6 +337,6 @@ def choose_dates(sheet: Sheet, decisions: Decisions) -> Dates | None:
     if order not in (MONTH_FIRST, DAY_FIRST):
         given, order = decisions.given("time_column"), ""
     question = _("Which column holds the dates on which the water was used, or the meter read?")
-    choices = [(column.name, column.name) for column in sheet.columns if column.name in by_name]
+    choices = [(column.name, column.name) for column in table.columns if column.name in by_name]
     name = decisions.settle("time_column", choices, _guess(ways), question, given)
     return by_name[name]._replace(order=order) if name else None

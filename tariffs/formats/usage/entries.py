@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from tariffs.engine.errors import Unreadable
 
 from ..labels import read_label, stated_unit
-from ..tables import Row, error_in
+from ..tables import Column, Row, Table, error_in
 from ..vocabulary import Idea
 from .amounts import split_figure
-from .columns import Column, Sheet
+from .columns import has_dates, has_figures, heading_says, names_meters
 from .dating import Dates, year_of
 from .decisions import MOST_METERS, MOST_ROWS, Decisions, too_many_rows
 from .figures import Figures
@@ -65,13 +65,14 @@ def _label_columns(columns: list[Column], dates: Dates, figures: Figures) -> lis
     taken = {figures.column.place, dates.column.place, *dates.roles}
     found = []
     for column in columns:
-        if column.place in taken or column.has_dates:
+        if column.place in taken or has_dates(column):
             continue
-        holds_words = not column.has_figures
-        holds_codes = column.repeats and not column.says and all(map(str.isdecimal, column.filled))
-        if holds_words or holds_codes or column.names_meters or column in (figures.units, figures.multiplier):
+        holds_words = not has_figures(column)
+        holds_codes = column.repeats and not heading_says(column) and all(map(str.isdecimal, column.filled))
+        scales_figures = column in (figures.units, figures.multiplier)
+        if holds_words or holds_codes or scales_figures or names_meters(column):
             found.append(column)
-    found.sort(key=lambda column: not column.names_meters)
+    found.sort(key=lambda column: not names_meters(column))
     return found[:_MOST_LABELS]
 
 
@@ -92,20 +93,20 @@ class Collector:
         self._shared = lru_cache(maxsize=4096)(str)  # one copy of a text that many rows repeat
         self._shared_tags = lru_cache(maxsize=4096)(self._tags)
 
-    def add(self, sheet: Sheet, name: str) -> None:
+    def add(self, table: Table, name: str) -> None:
         """`name` is blank if the file has only this sheet to read."""
-        read_dates = self.dates.reader(year_of(sheet))
-        title = sheet.titles[-1][1] if sheet.titles else ""  # of the part of the sheet that a row is in
-        unit = stated_unit(sheet.context)
+        read_dates = self.dates.reader(year_of(table))
+        title = table.titles[-1][1] if table.titles else ""  # of the part of the sheet that a row is in
+        unit = stated_unit(table.context)
         first_entry = len(self.entries)
         undated_rows, note_rows, other_table = [], [], []
 
-        for number, row in sheet.rows:
+        for number, row in table.numbered():
             self.rows += 1
             if self.rows > MOST_ROWS:
                 raise too_many_rows()
             try:
-                self._check_cells(row, sheet)
+                self._check_cells(row, table)
                 time, end = read_dates(row)
             except Unreadable as error:
                 raise at_row(number, name, error) from None
@@ -128,7 +129,7 @@ class Collector:
             for at in range(first_entry, len(self.entries)):
                 if not self.entries[at].unit:
                     self.entries[at] = self.entries[at]._replace(unit=unit)
-        title_rows = [number for number, _text in sheet.titles]
+        title_rows = [number for number, _text in table.titles]
         note = self.decisions.note_rows
         note(_("Rows above the headings were taken as titles: %s."), title_rows, name)
         note(_("Rows with a figure but no date, such as totals, were left out: %s."), undated_rows, name)
@@ -162,13 +163,13 @@ class Collector:
             raise at_row(number, sheet, unreadable_date(date_cell))
         self.undated.append(UndatedRow(sheet, number, row[self.figures.column.place]))
 
-    def _check_cells(self, row: Row, sheet: Sheet) -> None:
+    def _check_cells(self, row: Row, table: Table) -> None:
         place = self.figures.column.place
         error = error_in(row[place]) or error_in(row[self.dates.column.place])
         if error:
             raise Unreadable(error)
-        has_extra_cells = any(row[len(sheet.columns) :])
-        if has_extra_cells and sheet.delimiter == "," and re.fullmatch(r"\d{3}(\.\d+)?", row[place + 1]):
+        has_extra_cells = any(row[len(table.columns) :])
+        if has_extra_cells and table.delimiter == "," and re.fullmatch(r"\d{3}(\.\d+)?", row[place + 1]):
             raise Unreadable(_("A comma has split a number in two. Write 12,000 as 12000."))
 
     def _is_dated(self, time: str) -> bool:

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from tariffs.engine.errors import Unreadable
 
 from ..labels import find_unit, read_label
+from ..tables import Column
 from ..tables.evidence import agree, factor, follows_on, less, nearly_all, steps_of
 from ..vocabulary import Idea
 from .amounts import not_water, numbers_in
-from .columns import Column, unit_column
+from .columns import has_figures, heading_says, holds_units, names_meters, unit_column
 from .decisions import Decisions
 from .series import READINGS, USAGE
 
@@ -36,7 +37,7 @@ def _is_aside(column: Column) -> bool:
         or label.is_other_service
         or label.subject in (Idea.ID, Idea.MULTIPLIER)
         or label.is_about_time
-        or column.names_meters
+        or names_meters(column)
         or any("$" in cell for cell in column.sample)
     )
 
@@ -49,7 +50,7 @@ class _Comparison:
         self.previous: dict[int, Column] = {}  # for a column of current readings, that of previous ones
         self.factors: dict[int, float] = {}  # for a column of usage, its ratio to a register's steps
 
-        compared = sorted(columns, key=lambda column: not column.says)[:_MOST_COMPARED]
+        compared = sorted(columns, key=lambda column: not heading_says(column))[:_MOST_COMPARED]
         for old, new in permutations(compared, 2):
             if self._are_previous_and_current(old, new):
                 self.previous[new.place] = old
@@ -65,11 +66,13 @@ class _Comparison:
         old_numbers, new_numbers = self.numbers[old.place], self.numbers[new.place]
         if not nearly_all(step > 0 for step in less(new_numbers, old_numbers) if step):
             return False
-        are_headed_so = old.label.has(Idea.START) and (new.label.has(Idea.END) or new.says == READINGS)
+        are_headed_so = old.label.has(Idea.START) and (
+            new.label.has(Idea.END) or heading_says(new) == READINGS
+        )
         return are_headed_so or follows_on(old_numbers, new_numbers)
 
     def _factor(self, used: Column, register: Column) -> float | None:
-        if _is_aside(register) or used.says == READINGS:
+        if _is_aside(register) or heading_says(used) == READINGS:
             return None
         readings = self.numbers[register.place]
         previous = self.previous.get(register.place)
@@ -131,7 +134,11 @@ def figure_columns(
     """Those that could hold water. `dated` are the places that date the rows, and `context` the titles."""
     found = []
     for column in columns:
-        if column.place not in dated and not column.holds_units and (column.has_figures or column.says):
+        if (
+            column.place not in dated
+            and not holds_units(column)
+            and (has_figures(column) or heading_says(column))
+        ):
             found.append(column)
     if not found:
         raise Unreadable(_("No column of meter readings or of water used was found."))
@@ -145,7 +152,7 @@ def figure_columns(
         energy = energy_in([*context, *by_volume])
         if energy:
             raise not_water(energy)
-    if not any(column.has_figures and not _is_aside(column) for column in found):
+    if not any(has_figures(column) and not _is_aside(column) for column in found):
         for column in found:
             if column.label.energy:
                 raise not_water(column.label.energy)
@@ -183,15 +190,15 @@ def _ranks(
         matches_a_register = column.place in comparison.factors
         may_be_energy = is_beside_energy and not label.is_water
         ranks[column.place] = _ColumnRank(
-            has_figures=column.has_figures,
+            has_figures=has_figures(column),
             could_be_water=not (_is_aside(column) or column.place in previous_places or may_be_energy),
             is_current=not label.has(Idea.START),
             is_an_amount=not label.has(Idea.FLOW) or (has_flow_unit and matches_a_register),
             matches_a_register=matches_a_register,
-            is_readings_or_usage=bool(column.says) or column.place in comparison.previous,
-            is_usage=column.says == USAGE,
+            is_readings_or_usage=bool(heading_says(column)) or column.place in comparison.previous,
+            is_usage=heading_says(column) == USAGE,
             has_a_unit=label.is_measured,
-            is_headed_or_varies=bool(column.says) or len(set(column.filled)) > 1,
+            is_headed_or_varies=bool(heading_says(column)) or len(set(column.filled)) > 1,
         )
     return ranks
 
@@ -206,9 +213,9 @@ def _guess(found: list[Column], unit_columns: list[Column], comparison: _Compari
     guess = best[0] if len(best) == 1 else comparison.total_among(best)
     if guess is None:
         return ""
-    if guess.says == USAGE:
+    if heading_says(guess) == USAGE:
         for column in found:
-            is_register = column.says == READINGS and ranks[column.place].could_be_water
+            is_register = heading_says(column) == READINGS and ranks[column.place].could_be_water
             if is_register and comparison.contradicts(column, guess):
                 return ""
     return guess.name
@@ -220,7 +227,7 @@ def choose_figures(
     """None while the resident has yet to choose a column."""
     found = figure_columns(columns, dated, context)
     comparison = _Comparison(found)
-    guess = _guess(found, [column for column in columns if column.holds_units], comparison)
+    guess = _guess(found, [column for column in columns if holds_units(column)], comparison)
     question = _("Which column holds your meter's readings, or the water used?")
     choices = [(column.name, column.name) for column in found if not column.label.energy]
     name = decisions.settle("value_column", choices, guess, question)
@@ -235,7 +242,7 @@ def choose_figures(
     elif ratio:
         says = USAGE
     else:
-        says = values.says
+        says = heading_says(values)
     multipliers = [each for each in found if each.label.subject is Idea.MULTIPLIER and not each.label.energy]
     multiplier = multipliers[0] if multipliers else None
     return Figures(values, says, unit_column(columns, values), previous, multiplier, ratio)

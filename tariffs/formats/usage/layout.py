@@ -15,7 +15,6 @@ from ..tables import MOST_COLUMNS, ROWS_ABOVE_HEADER, NumberedRow, Row, Table, f
 from ..tables.finding import WIDEST_ROW, table_under, top_rows
 from ..tables.header_search import Header
 from .amounts import split_figure
-from .columns import Column, Sheet
 from .decisions import MEGABYTES, too_many_rows
 from .stamps import CLOCK, YEAR, is_date_or_month
 
@@ -131,16 +130,3 @@ def _turned_rows(rows: Iterable[NumberedRow], dates: _DatesAcross) -> Iterator[N
                 break
             if row[place].strip():
                 yield number, [*labels, dates.row[place], row[place]]
-
-
-def lay_out(sheet: tables.Sheet) -> Sheet:
-    table = usage_table(sheet)
-    columns = [Column(*column) for column in table.columns]
-    return Sheet(
-        columns, table.numbered(), table.delimiter, table.name, tuple(table.titles), tuple(table.sample)
-    )
-
-
-def open_sheet(file: IO[bytes]) -> Sheet:
-    """Only the first."""
-    return lay_out(next(sheets_of(file)))

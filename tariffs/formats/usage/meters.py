@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.words import listed
 
+from .columns import names_meters
 from .decisions import MOST_METERS, Decisions, too_many_meters
 from .entries import Collector
 from .series import Point, Tags
@@ -51,7 +52,7 @@ def split_meters(points: list[Point], collector: Collector) -> Groups:
 
     meter_places = []
     for place, column in enumerate(collector.label_columns):
-        if column.names_meters or column is collector.figures.multiplier:
+        if names_meters(column) or column is collector.figures.multiplier:
             if len(collector.seen[place]) > MOST_METERS:
                 raise too_many_meters()
             # A name that is written only once, at the top, tells no meters apart.

@@ -9,14 +9,14 @@ from tariffs.analysis.usage_bills import DAY, Interval
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import quoted
 
+from ..tables import Table
 from ..tables.first_rows import Heading, Offer, first_rows
-from .columns import Sheet
 from .dating import Dates, choose_dates, dated_places, is_in_utc
 from .decisions import Decisions
 from .entries import Collector, UsageEntry
 from .figures import Figures, choose_figures
 from .history import read_history
-from .layout import lay_out, sheets_of
+from .layout import sheets_of, usage_table
 from .meters import grouped, in_turn, settle_meter, split_meters
 from .points import figure_reader, read_points, time_reader
 from .series import READINGS
@@ -46,16 +46,16 @@ def read_sheet(file: IO[bytes], decisions: Decisions) -> list[Interval]:
         collector = Collector(first.columns, dates, figures, decisions)
         for place, sheet in enumerate(sheets_of(file)):
             if place in places:
-                collector.add(lay_out(sheet), sheet.name if len(places) > 1 else "")
+                collector.add(usage_table(sheet), sheet.name if len(places) > 1 else "")
         intervals = _intervals(first, collector, decisions)
         if not intervals and not decisions.problems:
             raise Unreadable(_("The column %s has no figures beside a date.") % quoted(figures.column.name))
     headings = _headings(first, dates, figures, decisions)
-    decisions.first_rows = first_rows(first.name, headings, first.top)
+    decisions.first_rows = first_rows(first.name, headings, first.sample)
     return intervals
 
 
-def _intervals(sheet: Sheet, collector: Collector, decisions: Decisions) -> list[Interval]:
+def _intervals(table: Table, collector: Collector, decisions: Decisions) -> list[Interval]:
     dates, figures = collector.dates, collector.figures
     entries = take_water_entries(collector)
 
@@ -67,13 +67,13 @@ def _intervals(sheet: Sheet, collector: Collector, decisions: Decisions) -> list
     if fits_either_order:
         order = dates.order or order
         _settle_order(dates, order, example, decisions)
-    looks_european = sheet.delimiter == ";" or (bool(sheet.delimiter) and order == DAY_FIRST)
+    looks_european = table.delimiter == ";" or (bool(table.delimiter) and order == DAY_FIRST)
     figure_in = figure_reader(entries, looks_european, decisions)
     if decisions.problems:
         return []
 
     # From text to times and numbers.
-    times_of = time_reader(order == DAY_FIRST, is_in_utc(sheet.columns, dates.column), decisions)
+    times_of = time_reader(order == DAY_FIRST, is_in_utc(table.columns, dates.column), decisions)
     points = read_points(entries, times_of, figure_in, bool(figures.before), decisions)
     if not points:
         return []
@@ -131,7 +131,7 @@ def _settle_order(dates: Dates, order: str, example: str, decisions: Decisions) 
 
 
 def _headings(
-    sheet: Sheet, dates: Dates | None, figures: Figures | None, decisions: Decisions
+    table: Table, dates: Dates | None, figures: Figures | None, decisions: Decisions
 ) -> list[Heading]:
     """For the page: what each column was taken for, and what else it could be."""
     roles = dates.roles if dates else {}
@@ -143,7 +143,7 @@ def _headings(
         roles[figures.multiplier.place] = _("Multiplier")
 
     headings = []
-    for column in sheet.columns:
+    for column in table.columns:
         possible = [
             ("time_column", column.name, _("Dates")),
             ("time_column", f"{column.name}:{MONTH_FIRST}", _("Dates, month first")),

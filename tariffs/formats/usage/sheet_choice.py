@@ -6,12 +6,12 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 
+from ..tables import Table
 from .amounts import NotWater
-from .columns import Sheet
 from .dating import dated_places
 from .decisions import Decisions
 from .figures import figure_columns
-from .layout import lay_out, sheets_of
+from .layout import sheets_of, usage_table
 
 ALL_SHEETS = "all"
 
@@ -24,13 +24,13 @@ def choose_sheets(file: IO[bytes], decisions: Decisions) -> list[int]:
     refusals = []
     for place, found in enumerate(sheets_of(file)):
         try:
-            sheet = lay_out(found)
-            figure_columns(sheet.columns, dated_places(sheet), sheet.context)
+            table = usage_table(found)
+            figure_columns(table.columns, dated_places(table), table.context)
         except Unreadable as error:
             refusals.append((found.name, error))
             continue
-        names[place] = sheet.name or "1"
-        headings[place] = tuple(column.words for column in sheet.columns)
+        names[place] = table.name or "1"
+        headings[place] = tuple(column.words for column in table.columns)
         if not found.is_hidden:
             visible.append(place)
 
@@ -91,9 +91,9 @@ def _which_sheet() -> str:
     return _("More than one sheet holds dates and figures. Which one is this bill for?")
 
 
-def top_of_sheet(file: IO[bytes], place: int) -> Sheet:
+def top_of_sheet(file: IO[bytes], place: int) -> Table:
     """Its columns and first rows. The other rows are dropped, since they would keep the workbook open."""
     for at, found in enumerate(sheets_of(file)):
         if at == place:
-            return lay_out(found)._replace(rows=iter(()))
+            return usage_table(found)._replace(rows=iter(()), body=None)
     raise IndexError(place)
