@@ -218,7 +218,9 @@ def _replace_rows(models: dict[str, type[Model]], tables: Tables, new_ids: dict[
         if label not in tables or sorted(tables[label]["columns"]) != sorted(by_name):
             raise ValueError(label)
         fields = [by_name[name] for name in tables[label]["columns"]]
-        rows = [[stored(*cell) for cell in zip(fields, row, strict=True)] for row in tables[label]["rows"]]
+        rows = []
+        for row in tables[label]["rows"]:
+            rows.append([stored(field, value) for field, value in zip(fields, row, strict=True)])
         columns = ", ".join(database.ops.quote_name(str(field.column)) for field in fields)
         places = ", ".join(["%s"] * len(fields))
         with database.cursor() as cursor:
@@ -234,16 +236,20 @@ def _local_ids(tables: Tables) -> dict[Any, dict[int, int]]:
         table = tables[model._meta.label_lower]
         return (dict(zip(table["columns"], row, strict=True)) for row in table["rows"])
 
-    types = {
-        row["id"]: ContentType.objects.get_or_create(app_label=row["app_label"], model=row["model"])[0].pk
-        for row in rows(ContentType)
-    }
-    permissions = {
-        row["id"]: Permission.objects.get_or_create(
-            {"name": row["name"]}, content_type_id=types[row["content_type_id"]], codename=row["codename"]
-        )[0].pk
-        for row in rows(Permission)
-    }
+    types = {}
+    for row in rows(ContentType):
+        content_type, _is_new = ContentType.objects.get_or_create(
+            app_label=row["app_label"], model=row["model"]
+        )
+        types[row["id"]] = content_type.pk
+    permissions = {}
+    for row in rows(Permission):
+        permission, _is_new = Permission.objects.get_or_create(
+            content_type_id=types[row["content_type_id"]],
+            codename=row["codename"],
+            defaults={"name": row["name"]},
+        )
+        permissions[row["id"]] = permission.pk
     return {ContentType: types, Permission: permissions}
 
 
@@ -265,7 +271,7 @@ def restore(backup: Backup, safety_copy: Path) -> bool:
     try:
         with _refusing_bad_rows(), Revision.advancing():
             if is_postgresql:
-                # Readers go on. Writers wait, so that nothing slips in after the safety copy.
+                # Readers go on. Writers wait, so that nothing is saved after the safety copy is taken.
                 _execute(
                     f"LOCK {', '.join(map(_table, models.values()))}, {_table(Session)} IN EXCLUSIVE MODE"
                 )

@@ -71,7 +71,7 @@ def rewrite(path, change):
 
 def test_a_restore_brings_back_every_row_and_running_servers_see_it(saved):
     before = everything()
-    latest().withdraw("someone", "A slip")
+    latest().withdraw("someone", "A mistake")
     User.objects.all().delete()
     Utility.objects.create(slug="later", name="Later")
     assert total(catalog.current().utilities["harford-md"], HOME) != "226.03"

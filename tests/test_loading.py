@@ -84,12 +84,12 @@ def load(tmp_path, slug, *pairs):
 
 
 def test_a_named_file_gets_the_warnings_of_publishing_once(db, tmp_path):
-    slip = "rates: 1.92", "rates: 0.00192"
-    added, price, proof = load(tmp_path, "wildwood", slip).splitlines()
+    mistake = "rates: 1.92", "rates: 0.00192"
+    added, price, proof = load(tmp_path, "wildwood", mistake).splitlines()
     assert added == "Added Wildwood, FL, January 1, 2020."
     assert price.startswith("  Warning: Water: Usage: 0.00192")
     assert "No real bill" in proof
-    assert load(tmp_path, "wildwood", slip) == "The rates are up to date.\n"
+    assert load(tmp_path, "wildwood", mistake) == "The rates are up to date.\n"
 
 
 def test_the_bundled_fixtures_are_quiet_unless_asked(bundle):

@@ -16,7 +16,7 @@ from tariffs.engine.reading import read_date, read_inches, read_number, read_sig
 from tariffs.engine.tariff import RateBook, Ticks
 from tariffs.engine.words import quoted, short_date
 from tariffs.models.utility import WEB_ADDRESS
-from tariffs.review.errors.schedule import MOST_CHOICES
+from tariffs.review.errors.questions import MOST_CHOICES
 
 LOWEST_PERCENT, HIGHEST_PERCENT = -90, 500
 

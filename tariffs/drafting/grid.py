@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
+from itertools import product, zip_longest
 from math import prod
 
 from tariffs.engine.errors import Unreadable
@@ -39,24 +39,32 @@ def tier_count(charge: Charge) -> int:
 
 
 def header(charge: Charge, tiers: int | None = None) -> list[str]:
+    """With `tiers`, there is room for that many. Otherwise there is room for those that the charge has."""
     if not charge.pricing.has_tiers:
         return [*charge.by, "price"]
-    numbers = range(1, (tiers or tier_count(charge)) + 1)
-    names = [name for number in numbers for name in (f"price {number}", f"up to {number}")]
-    is_open = not tiers and not any(
-        len(row.tiers) == len(numbers) and row.tiers[-1].up_to for row in charge.rows
-    )
-    return [*charge.by, *(names[:-1] if is_open else names)]
+    count = tiers or tier_count(charge)
+    names = list(charge.by)
+    for number in range(1, count + 1):
+        names += [f"price {number}", f"up to {number}"]
+    last_tier_ends = any(len(row.tiers) == count and row.tiers[-1].up_to for row in charge.rows)
+    if not tiers and not last_tier_ends:
+        names.pop()
+    return names
+
+
+def _padded(cells: Sequence[str], width: int) -> list[str]:
+    return [*cells, *[""] * (width - len(cells))]
 
 
 def to_cells(charge: Charge, tiers: int | None = None) -> Cells:
     width = len(header(charge, tiers))
-    rows = [
-        [", ".join(values) for values in row.choices]
-        + [cell for tier in row.tiers for cell in (tier.price, tier.up_to)]
-        for row in charge.rows
-    ]
-    return [(row + [""] * width)[:width] for row in rows]
+    rows = []
+    for row in charge.rows:
+        cells = [", ".join(values) for values in row.choices]
+        for tier in row.tiers:
+            cells += [tier.price, tier.up_to]
+        rows.append(_padded(cells, width)[:width])
+    return rows
 
 
 def read_cell(text: str, *, is_price: bool) -> str:
@@ -70,8 +78,11 @@ def read_cell(text: str, *, is_price: bool) -> str:
         read_formula(text)
         return text.removeprefix("=").strip()
     value = read_signed(text.removeprefix("=").removesuffix("%"))
+    if not is_price:
+        return digits(value, 10, 0)
     printed = re.search(r"\.(\d{1,10})(?![\deE])", text)  # any more are a spreadsheet's floating point
-    return digits(value, 10, max(2, len(printed[1]) if printed else 0) if is_price else 0)
+    decimals = len(printed[1]) if printed else 0
+    return digits(value, 10, max(2, decimals))
 
 
 def read_choices(question: Question, text: str) -> tuple[str, ...]:
@@ -87,54 +98,72 @@ def read_choices(question: Question, text: str) -> tuple[str, ...]:
 def write_choices(question: Question, values: tuple[str, ...]) -> str:
     """A row's answers as residents see them, unless that would not read back as the same answers."""
     labels = [question.short(value) for value in values]
-    text = ("; " if any("," in label for label in labels) else ", ").join(labels)
+    separator = "; " if any("," in label for label in labels) else ", "
+    text = separator.join(labels)
     with suppress(Unreadable):
         if read_choices(question, text) == values:
             return text
     return ", ".join(values)
 
 
+def _read_figure(charge: Charge, text: str, *, is_price: bool) -> str:
+    is_percentage = text.strip().endswith("%") and not _FORMULA_SIGN.search(text)
+    takes_a_percentage = is_price and charge.per == "%"
+    if is_percentage and not takes_a_percentage:
+        raise Unreadable(_("%s is a percentage, and this cell takes a figure.") % quoted(text))
+    return read_cell(text, is_price=is_price)
+
+
+def _read_row(charge: Charge, questions: Mapping[str, Question], typed: Sequence[str], index: int) -> Row:
+    """A row has a cell for each question, and then prices and limits by turns."""
+    first_price = len(charge.by)
+    choices, figures = [], []
+    messages = {}
+    for column, text in enumerate(_padded(typed, first_price + 1)):
+        try:
+            if column < first_price:
+                choices.append(read_choices(questions[charge.by[column]], text))
+            else:
+                figures.append(_read_figure(charge, text, is_price=(column - first_price) % 2 == 0))
+        except Unreadable as error:
+            messages[index, column] = str(error)
+    if messages:
+        raise BadCells(messages)
+
+    while len(figures) > 1 and not figures[-1]:
+        figures.pop()
+    if "" in figures:
+        raise BadCells({(index, first_price + figures.index("")): _("This cell needs a figure.")})
+    most = 2 * MOST_TIERS if charge.pricing.has_tiers else 1
+    if len(figures) > most:
+        raise BadCells({(index, first_price + most): _("This charge cannot have so many tiers.")})
+
+    prices, limits = figures[::2], figures[1::2]
+    tiers = [Tier(limit, price) for price, limit in zip_longest(prices, limits, fillvalue="")]
+    return Row(tuple(choices), tuple(tiers))
+
+
 def from_cells(charge: Charge, questions: Mapping[str, Question], cells: Sequence[Sequence[str]]) -> Charge:
     """The charge with these rates. Blank rows are skipped; every bad cell is reported at once."""
-    keys = len(charge.by)
     rows: list[Row] = []
     taken: set[tuple[str, ...]] = set()
     messages: dict[tuple[int, int], str] = {}
     for index, typed in enumerate(cells):
         if not any(cell.strip() for cell in typed):
             continue
-        choices, figures = [], []
-        before = len(messages)
-        for column, text in enumerate([*typed, *[""] * (keys + 1 - len(typed))]):
-            try:
-                if column < keys:
-                    choices.append(read_choices(questions[charge.by[column]], text))
-                else:
-                    is_price = (column - keys) % 2 == 0
-                    is_percentage = text.strip().endswith("%") and not _FORMULA_SIGN.search(text)
-                    if is_percentage and not (is_price and charge.per == "%"):
-                        raise Unreadable(
-                            _("%s is a percentage, and this cell takes a figure.") % quoted(text)
-                        )
-                    figures.append(read_cell(text, is_price=is_price))
-            except Unreadable as error:
-                messages[index, column] = str(error)
-        if len(messages) > before:
+        try:
+            row = _read_row(charge, questions, typed, index)
+        except BadCells as error:
+            messages.update(error.messages)
             continue
-        while len(figures) > 1 and not figures[-1]:
-            figures.pop()
-        if "" in figures:
-            messages[index, keys + figures.index("")] = _("This cell needs a figure.")
-        elif len(figures) > (most := 1 if not charge.pricing.has_tiers else 2 * MOST_TIERS):
-            messages[index, keys + most] = _("This charge cannot have so many tiers.")
-        elif len(rows) == MOST_ROWS or len(taken) + prod(map(len, choices)) > MOST_COMBINATIONS:
+        if len(rows) == MOST_ROWS or len(taken) + prod(map(len, row.choices)) > MOST_COMBINATIONS:
             raise BadCells({(index, 0): _("A table can have at most %d rows.") % MOST_ROWS})
-        elif taken & (combinations := set(product(*choices))):
+        combinations = set(product(*row.choices))
+        if taken & combinations:
             messages[index, 0] = _("An earlier row already covers this.")
         else:
             taken |= combinations
-            tiers = map(Tier, [*figures[1::2], ""], figures[::2])
-            rows.append(Row(tuple(choices), tuple(tiers)))
+            rows.append(row)
     if messages:
         raise BadCells(messages)
     return replace(charge, rows=tuple(rows))

@@ -13,7 +13,9 @@ from .charges.wording import phrase
 
 
 @dataclass(frozen=True)
-class Service:
+class StarterService:
+    """What staff typed for one service, such as water. It is false if they left it blank."""
+
     key: str
     base: Sequence[str]  # one price for every size, or one for each
     price: str
@@ -28,7 +30,7 @@ def _one_row(price: str) -> tuple[Row, ...]:
     return (Row((), (Tier("", price),)),)
 
 
-def _base_charge(service: Service, sizes: Sequence[str]) -> Charge:
+def _base_charge(service: StarterService, sizes: Sequence[str]) -> Charge:
     charge = Charge(
         f"{service.key}_base",
         phrase("base"),
@@ -44,7 +46,7 @@ def _base_charge(service: Service, sizes: Sequence[str]) -> Charge:
     return replace(charge, label=phrase("base by size"), by=("meter",), rows=rows)
 
 
-def _usage_charge(service: Service, per: str) -> Charge:
+def _usage_charge(service: StarterService, per: str) -> Charge:
     return Charge(
         f"{service.key}_usage",
         phrase("usage"),
@@ -58,7 +60,7 @@ def _usage_charge(service: Service, per: str) -> Charge:
     )
 
 
-def _tax(service: Service) -> Charge:
+def _tax(service: StarterService) -> Charge:
     return Charge(
         f"{service.key}_tax",
         phrase("tax"),
@@ -71,7 +73,7 @@ def _tax(service: Service) -> Charge:
     )
 
 
-def _charges(service: Service, sizes: Sequence[str], per: str) -> list[Charge]:
+def _charges(service: StarterService, sizes: Sequence[str], per: str) -> list[Charge]:
     charges = []
     if service.base:
         charges.append(_base_charge(service, sizes))
@@ -86,7 +88,7 @@ def starter_book(
     sizes: Sequence[str],
     typical_usage: str,
     per: str,
-    services: Sequence[Service],
+    services: Sequence[StarterService],
     other: tuple[str, str],
     *,
     has_both: bool = False,

@@ -179,7 +179,32 @@ def _answer(question: Question, value: str) -> str:
     return question.labels.get(value, value)
 
 
+def _formula_setting(part: Part, field: str, words: ChargeWords) -> str:
+    source = getattr(part, field)
+    if isinstance(part, Charge) and field == "quantity":
+        return formula_in_words(source, words, quantity_kind(part))
+    if field in ("minimum", "amount"):
+        return formula_in_words(source, words, MONEY)
+    return formula_in_words(source, words, PLAIN)
+
+
+def _months_in_words(typed: str) -> str:
+    try:
+        return listed(_(MONTHS[month - 1]) for month in _months(typed))
+    except Unreadable:
+        return typed
+
+
+def _measure_in_words(typed: str) -> str:
+    try:
+        measure = read_measure(typed)
+    except Unreadable:
+        return typed
+    return measure.name if measure else typed
+
+
 def _in_words(part: Part, field: str, words: ChargeWords) -> str:
+    """A setting's value, as staff know it from the forms."""
     value: Any = getattr(part, field)
     if isinstance(value, bool):
         return _("yes") if value else _("no")
@@ -188,26 +213,22 @@ def _in_words(part: Part, field: str, words: ChargeWords) -> str:
     if field in OPTIONS:
         return _(OPTIONS[field].get(value, value))
     if field in FORMULAS.get(type(part), ()):
-        if isinstance(part, Charge) and field == "quantity":
-            return formula_in_words(value, words, quantity_kind(part))
-        return formula_in_words(value, words, MONEY if field in ("minimum", "amount") else PLAIN)
+        return _formula_setting(part, field, words)
     if field == "applies":
         return _accounts(value, words.book)
     if field == "by":
         return listed(_label(key, words.book) for key in value)
     if field == "question":
         return _label(value, words.book)
-    if isinstance(part, Question) and field == "choices":
-        return _choices(part)
-    if isinstance(part, Question) and field in ("default", "example"):
-        return _answer(part, value)
-    try:
-        if field in ("average_months", "average_applies_from"):
-            return listed(_(MONTHS[month - 1]) for month in _months(value))
-        if field in ("per", "reading_unit") and (measure := read_measure(value)):
-            return measure.name
-    except Unreadable:
-        pass
+    if field in ("average_months", "average_applies_from"):
+        return _months_in_words(value)
+    if field in ("per", "reading_unit"):
+        return _measure_in_words(value)
+    if isinstance(part, Question):
+        if field == "choices":
+            return _choices(part)
+        if field in ("default", "example"):
+            return _answer(part, value)
     return str(value or "")
 
 

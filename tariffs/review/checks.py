@@ -34,7 +34,7 @@ DATES = {
     "ends-late": Check(WARNING, "Rates that last over ten years"),
     "dates": Check(WARNING, "Several warnings about dates, accepted together"),
     "posting-cut-short": Check(WARNING, "A live posting that the new rates would leave out"),
-    "posting-doubt": Check(WARNING, "A posted rate whose figure or dates look mistyped"),
+    "posting-unlikely": Check(WARNING, "A posted rate whose figure or dates look mistyped"),
 }
 
 # Proposals.

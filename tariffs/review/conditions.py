@@ -1,4 +1,4 @@
-"""Whether a test can ever hold. In doubt it can, so a test is only ever called impossible with proof."""
+"""Whether a test can ever hold. A test is called impossible only with proof."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -97,7 +97,7 @@ def posting_warnings(before: Utility, after: Utility) -> list[Finding]:
 
 def long_posting_warnings(rates: Utility, posting: PostedRate) -> list[Finding]:
     named = posting._replace(question=posting_in_words(rates, posting))
-    return [Finding(_("Dates"), text, code="posting-doubt") for text in posted_too_long(named)]
+    return [Finding(_("Dates"), text, code="posting-unlikely") for text in posted_too_long(named)]
 
 
 def new_posting_warnings(rates: Utility, posting: PostedRate) -> list[Finding]:
@@ -107,11 +107,11 @@ def new_posting_warnings(rates: Utility, posting: PostedRate) -> list[Finding]:
     rate = read_number(posting.value)
     if rate > LARGE_RATE:
         message = _("This is a very large adjustment. Is the decimal point in the right place?")
-        found.append(Finding(_("Rate"), message, code="posting-doubt"))
+        found.append(Finding(_("Rate"), message, code="posting-unlikely"))
     earlier = [other for other in rates.posted if other.question == posting.question]
     if earlier:
         last = max(earlier, key=lambda other: other.first_day)
         if magnitude(percent_change(read_number(last.value), rate) or 0) > LARGE_CHANGE:
             message = _("The last rate posted was $%s, which is far from this one.")
-            found.append(Finding(_("Rate"), message % last.value, code="posting-doubt"))
+            found.append(Finding(_("Rate"), message % last.value, code="posting-unlikely"))
     return found

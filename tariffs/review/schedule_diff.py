@@ -1,6 +1,6 @@
 """Everything that differs between two schedules, in words for staff."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import product, zip_longest
 from typing import NamedTuple
 
@@ -28,10 +28,13 @@ class Difference(NamedTuple):
     percent: Number | None = None
 
     def __str__(self) -> str:
-        return f"{listed(filter(None, self[:2]))}: {self.before or '—'} → {self.after or '—'}"
+        where = listed(name for name in (self.place, self.part) if name)
+        return f"{where}: {self.before or '—'} → {self.after or '—'}"
 
 
-class Cell(NamedTuple):
+class RateCell(NamedTuple):
+    """One price or one limit in a charge's table."""
+
     name: str
     text: str
     is_price: bool
@@ -45,7 +48,7 @@ class Cell(NamedTuple):
 CellKey = tuple[frozenset[tuple[str, str]], int, bool]
 
 
-def cells(charge: Charge, book: RateBook) -> dict[CellKey, Cell]:
+def cells(charge: Charge, book: RateBook) -> dict[CellKey, RateCell]:
     """By account, so that splitting, merging or reordering rows is no difference."""
     found = {}
     for row in charge.rows:
@@ -55,13 +58,15 @@ def cells(charge: Charge, book: RateBook) -> dict[CellKey, Cell]:
             account = frozenset(zip(charge.by, values, strict=True))
             for number, tier in enumerate(row.tiers, 1):
                 price = _("price") if len(row.tiers) == 1 else _("price %d") % number
-                found[account, number, True] = Cell(prefix + price, tier.price, True)
+                found[account, number, True] = RateCell(prefix + price, tier.price, True)
                 if tier.up_to:
-                    found[account, number, False] = Cell(prefix + _("limit %d") % number, tier.up_to, False)
+                    found[account, number, False] = RateCell(
+                        prefix + _("limit %d") % number, tier.up_to, False
+                    )
     return found
 
 
-def cell_in_words(cell: Cell, charge: Charge, words: ChargeWords) -> str:
+def cell_in_words(cell: RateCell, charge: Charge, words: ChargeWords) -> str:
     if cell.value is not None:
         return cell.text
     kind = words.kinds[charge.key] if cell.is_price else quantity_kind(charge)
@@ -73,7 +78,7 @@ def _table(old: Charge | None, new: Charge, before: Schedule, after: Schedule) -
     old_words, new_words = ChargeWords(before), ChargeWords(after)
     old_cells = cells(old, before.book) if old else {}
     new_cells = cells(new, after.book)
-    blank = Cell("", "", True)
+    blank = RateCell("", "", True)
     for key in new_cells | old_cells:
         was, now = old_cells.get(key, blank), new_cells.get(key, blank)
         if was.text == now.text:
@@ -108,21 +113,22 @@ def _parts(book: RateBook) -> dict[tuple[type, str], BookPart]:
     return parts
 
 
+def _reordered(place: str, old_keys: Collection[str], names: dict[str, str]) -> Iterator[Difference]:
+    """`names` is by key, in the new order. What is added or removed is no change of order."""
+    was = [key for key in old_keys if key in names]
+    now = [key for key in names if key in old_keys]
+    if was != now:
+        old = "; ".join(names[key] for key in was)
+        new = "; ".join(names[key] for key in now)
+        yield Difference(place, _("order"), old, new)
+
+
 def _order(before: RateBook, after: RateBook) -> Iterator[Difference]:
     """Order matters: a subtotal takes in the charges above it, and earlier questions narrow later ones."""
-    was = [key for key in before.charge if key in after.charge]
-    now = [key for key in after.charge if key in before.charge]
-    if was != now:
-        names = {key: place_of(after.charge[key], after) for key in now}
-        old, new = "; ".join(names[key] for key in was), "; ".join(names[key] for key in now)
-        yield Difference(_("Charges"), _("order"), old, new)
-
-    was = [key for key in before.question if key in after.question]
-    now = [key for key in after.question if key in before.question]
-    if was != now:
-        names = {key: after.question[key].label for key in now}
-        old, new = "; ".join(names[key] for key in was), "; ".join(names[key] for key in now)
-        yield Difference(_("Questions"), _("order"), old, new)
+    charges = {key: place_of(charge, after) for key, charge in after.charge.items()}
+    yield from _reordered(_("Charges"), before.charge, charges)
+    questions = {key: question.label for key, question in after.question.items()}
+    yield from _reordered(_("Questions"), before.question, questions)
 
 
 def _real_bill(real: RealBill | None, schedule: Schedule) -> str:

@@ -21,7 +21,7 @@ MULTIPLES = (1, 2, 3, 5, 10, 20)  # of the usual water, to reach prices that sta
 HALF = divide(1, 2)
 
 
-class Change(NamedTuple):
+class AmountChange(NamedTuple):
     """Cents under two schedules. None where one gives no bill."""
 
     name: str
@@ -184,14 +184,14 @@ def ordinary_cases(schedule: Schedule) -> list[Case]:
     return cases
 
 
-def typical_bills(before: Schedule | None, after: Schedule) -> list[Change]:
+def typical_bills(before: Schedule | None, after: Schedule) -> list[AmountChange]:
     found = []
     for case in ordinary_cases(after):
         old = case.under(before).bill if before else None
         was = old.cents if old else None
         result = case.under(after)
         if result.bill:
-            found.append(Change(case.name, was, result.bill.cents))
+            found.append(AmountChange(case.name, was, result.bill.cents))
         else:
-            found.append(Change(case.name, was, None, result.problems[0].message))
+            found.append(AmountChange(case.name, was, None, result.problems[0].message))
     return found

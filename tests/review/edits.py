@@ -1,4 +1,4 @@
-"""A county's rates with one slip in them."""
+"""A county's rates with one mistake in them."""
 
 from dataclasses import replace
 

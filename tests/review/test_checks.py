@@ -9,13 +9,13 @@ from tariffs.review.findings import Finding
 from tests.site import ROOT
 
 # These take a code as their first argument, and make the finding.
-MAKERS = ("table_warning", "_error", "_finding")
+MAKERS = ("table_warning", "error_about", "_error", "_finding")
 
 
 def sources():
     for path in sorted((ROOT / "tariffs").rglob("*.py")):
         text = path.read_text(encoding="utf-8")
-        if re.search(r"\b(Finding|table_warning)\(", text):
+        if re.search(r"\b(Finding|table_warning|error_about)\(", text):
             yield path.name, ast.parse(text)
 
 

@@ -1,4 +1,4 @@
-"""One slip gives one finding, on the right figure."""
+"""One mistake gives one finding, on the right figure."""
 
 import re
 
@@ -23,7 +23,7 @@ def checked(rates):
     ]
 
 
-def slipped(slug, old, new):
+def mistyped(slug, old, new):
     text = (OTHERS / f"{slug}.yaml").read_text()
     assert old in text
     return from_yaml(text.replace(old, new, 1)).schedules[0]
@@ -72,8 +72,8 @@ def test_rates_that_are_right_draw_no_warning(slug):
         ),
     ],
 )
-def test_one_slip_gives_one_finding(slug, old, new, start):
-    (finding,) = findings(None, slipped(slug, old, new))
+def test_one_mistake_gives_one_finding(slug, old, new, start):
+    (finding,) = findings(None, mistyped(slug, old, new))
     assert finding.startswith(start)
 
 
@@ -104,7 +104,7 @@ BY_SEASON = USAGE + 'rates: "season | price\\n%s | 5\\n%s | 4"'
         ("key: a, label: A, per: day, rates: 1", "key: days, label: Days, kind: days", "is by the day"),
     ],
 )
-def test_a_slip_in_the_calendar(charge, question, words):
+def test_a_mistake_in_the_calendar(charge, question, words):
     found = checked(town(BASE, USAGE.replace("key: a", "key: b") + "rates: 3", charge, questions=[question]))
     assert [words in finding for finding in found] == [True]
 
@@ -184,7 +184,7 @@ def test_a_posted_choice_with_no_rate_is_found():
     assert "no bill in: Stage: severe" in finding
 
 
-def test_a_limit_that_no_one_can_pass_is_no_slip():
+def test_a_limit_that_no_one_can_pass_is_no_mistake():
     tiers = "key: a, label: A, per: kgal, method: graduated, rates: 4 | 9000, quantity: "
     for rest in ("usage, condition: usage <= 9000", "'min(usage, 9000)'"):
         assert checked(town("key: b, label: B, rates: 9", tiers + rest)) == []

@@ -38,7 +38,7 @@ def test_the_misprint_in_volusias_reclaimed_water():
         ("| 32,000", "| 3,200", "limit 1 goes from 32000 to 3200"),
     ],
 )
-def test_slips_in_one_cell(old, new, words):
+def test_mistakes_in_one_cell(old, new, words):
     assert words in said(warnings(*edited("harford-md", old, new)))
 
 
@@ -63,7 +63,7 @@ def test_a_large_rise_is_one_warning_a_table_not_one_a_cell():
         ("volusia-fl", "amount: 25.00", "amount: 4000", "from 25.00 to 4000"),
     ],
 )
-def test_quieter_slips(slug, old, new, words):
+def test_quieter_mistakes(slug, old, new, words):
     assert words in said(warnings(*edited(slug, old, new)))
 
 
@@ -83,7 +83,7 @@ def test_transposed_digits_in_a_table_of_one_price_and_services_that_part_ways()
         ("wildwood", "quantity: usage, per: kgal", "quantity: usage", "every one of the gallons"),
     ],
 )
-def test_slips_in_a_first_schedule(name, old, new, words):
+def test_mistakes_in_a_first_schedule(name, old, new, words):
     text = (ROOT / f"tests/counties/others/{name}.yaml").read_text()
     assert warnings(None, from_yaml(text).schedules[0]) == []
     assert words in said(warnings(None, from_yaml(text.replace(old, new)).schedules[0]))
@@ -107,7 +107,7 @@ def rewritten(slug, *pairs):
         ("3     | 225.41", ""),
     ],
 )
-def test_one_slip_against_last_year_gives_one_finding(old, new):
+def test_one_mistake_against_last_year_gives_one_finding(old, new):
     (finding,) = findings(*edited("harford-md", old, new))
     assert new.strip("| ") in finding
 
@@ -132,7 +132,7 @@ INDIO_2025 = [
 ]
 
 
-def test_a_restructuring_is_confirmed_once_and_hides_no_slip():
+def test_a_restructuring_is_confirmed_once_and_hides_no_mistake():
     (warning,) = warnings(*rewritten("indio", *INDIO_2025))
     for words in (
         "62.50 to 47.00",
@@ -141,8 +141,8 @@ def test_a_restructuring_is_confirmed_once_and_hides_no_slip():
         "no longer in the table: price 4; price 5",
     ):
         assert words in " ".join(warning.details)
-    slip, _changes = warnings(*rewritten("indio", *INDIO_2025, ("37.08", "370.80")))
-    assert "52.90 to 370.80" in slip.message
+    mistake, _changes = warnings(*rewritten("indio", *INDIO_2025, ("37.08", "370.80")))
+    assert "52.90 to 370.80" in mistake.message
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from tariffs.drafting.charges.asking import FOR_ALL, FOR_THIS
 from tariffs.drafting.charges.building import AS_STORED, total_names
 from tariffs.drafting.charges.choices import new_choice
 from tariffs.drafting.charges.kinds import KINDS, LIST, MOST_SEASONS, SEASONS, SIZES
-from tariffs.drafting.charges.order import Group
+from tariffs.drafting.charges.order import ChargeGroup
 from tariffs.drafting.charges.recipes import CAPPED, ON_AVERAGE, WHOLE_BILL, total_of
 from tariffs.drafting.charges.wording import YearlyDay, people_question
 from tariffs.engine.errors import Unreadable
@@ -26,7 +26,7 @@ from tariffs.engine.reading import fold, read_measure, read_number, read_volume,
 from tariffs.engine.tariff import OCCASIONS, Charge, RateBook, Schedule
 from tariffs.engine.units import UNITS
 from tariffs.engine.words import quoted
-from tariffs.review.errors.schedule import MOST_CHOICES
+from tariffs.review.errors.questions import MOST_CHOICES
 from tariffs.review.places import place_of
 
 Fields = dict[str, forms.Field]
@@ -127,7 +127,7 @@ def _others(book: RateBook, stored: Charge | None) -> list[Charge]:
 
 
 def _percentages(book: RateBook, stored: Charge | None, kind: str) -> Fields:
-    group = Group.DISCOUNT if kind == "discount" else Group.TAX
+    group = ChargeGroup.DISCOUNT if kind == "discount" else ChargeGroup.TAX
     basis = order.basis_of(stored, book) if stored else None
     ticked = basis.terms if basis else ()
     others = _others(book, stored)
@@ -349,7 +349,7 @@ def _who(book: RateBook, asked_elsewhere: Collection[str]) -> Fields:
 def _place(book: RateBook, stored: Charge | None) -> forms.ChoiceField:
     places = {"": _("Where it is") if stored else _("The usual place")}
     for other in _others(book, stored):
-        if order.group_of(other, book) == Group.ORDINARY:
+        if order.group_of(other, book) == ChargeGroup.ORDINARY:
             places[other.key] = _("Before %s") % place_of(other, book)
     places[order.LAST] = _("Last")
     return _menu(_("Its place on the bill"), places, _("Discounts and taxes always come after it."))

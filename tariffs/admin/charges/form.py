@@ -172,13 +172,14 @@ class RecipeForm(forms.Form):
         values = self.values
         if kinds.is_percent(values):
             return _("Percent")
-        per = {"daily": _("day"), "dwelling": _("dwelling"), "area": values.get("count_word")}.get(
-            values["kind"]
-        )
-        if kinds.is_on_water(values) and (measure := read_measure(values["per"][:100])):
-            per = measure.name
-        is_block = kinds.has_tiers(values) and values["method"] == "block"
-        return _("Dollars per %s") % per if per and not is_block else _("Dollars")
+        if kinds.has_tiers(values) and values["method"] == "block":
+            return _("Dollars")
+        counted = {"daily": _("day"), "dwelling": _("dwelling"), "area": values.get("count_word")}
+        per = counted.get(values["kind"])
+        if kinds.is_on_water(values):
+            if measure := read_measure(values["per"][:100]):
+                per = measure.name
+        return _("Dollars per %s") % per if per else _("Dollars")
 
     @property
     def limit_heading(self) -> str:
@@ -243,11 +244,11 @@ class RecipeForm(forms.Form):
         return not self.errors
 
     def problems(self) -> list[str]:
-        return [
-            f"{self[name].label}: {message}" if name in self.fields else str(message)
-            for name, messages in self.errors.items()
-            for message in messages
-        ]
+        found = []
+        for name, messages in self.errors.items():
+            prefix = f"{self[name].label}: " if name in self.fields else ""
+            found += [f"{prefix}{message}" for message in messages]
+        return found
 
 
 def _with_priced_stages_charged(book: RateBook, charge: Charge) -> RateBook:

@@ -121,6 +121,36 @@ def _save(request: HttpRequest, schedule: Schedule, form: RecipeForm, opened_as:
     return to_schedule(schedule)
 
 
+def _as_opened(
+    form: RecipeForm, opening: dict[str, Any], earlier: Opened | None, merged: Merged[str, Any] | None
+) -> Opened:
+    """What the page sends back as its starting point, by which a colleague's changes are later noticed."""
+    opened = Opened.now({name: plain(value) for name, value in opening.items()}, form)
+    if earlier and not merged:  # the boxes may be new, but nothing of a colleague's has been shown yet
+        return replace(opened, values=earlier.values, since=earlier.since)
+    return opened
+
+
+def _is_ready_to_save(
+    form: RecipeForm,
+    is_sound: bool,
+    schedule: Schedule,
+    earlier: Opened | None,
+    merged: Merged[str, Any] | None,
+) -> bool:
+    """Whether the person has seen all that would be saved. If not, the form says what to look at."""
+    if earlier and merged and merged.needs_a_look:
+        _mark_theirs(form, merged, earlier, schedule)
+        return False
+    if not is_sound:
+        return False
+    has_their_changes = merged is not None and bool(merged.theirs)
+    if form.unseen and not has_their_changes:
+        form.add_error(None, _("Your answers brought up more boxes. Check them, then save again."))
+        return False
+    return True
+
+
 def _form_page(
     request: HttpRequest,
     schedule: Schedule,
@@ -141,19 +171,13 @@ def _form_page(
     trial.problems = form.problems() or trial.problems
     if not _is_saving(request):
         _quieten(form, request.POST.get("typing_in", ""))
-    elif earlier and merged and merged.needs_a_look:
-        _mark_theirs(form, merged, earlier, schedule)
-    elif is_sound and form.unseen and not (merged and merged.theirs):
-        form.add_error(None, _("Your answers brought up more boxes. Check them, then save again."))
-    elif is_sound:
+    elif _is_ready_to_save(form, is_sound, schedule, earlier, merged):
         try:
             return _save(request, schedule, form, opening["kind"])
         except Unreadable as error:
             form.add_error(None, str(error))
 
-    opened = Opened.now({name: plain(value) for name, value in opening.items()}, form)
-    if earlier and not merged:  # the boxes may be new, but nothing of a colleague's has been shown yet
-        opened = replace(opened, values=earlier.values, since=earlier.since)
+    opened = _as_opened(form, opening, earlier, merged)
     title = _("Change “%s”") % general_label(stored.label) if stored else _("Add a charge")
     context = {"form": form, "sections": _drawn(form), "trial": trial, "opened": opened, "row": row}
     return page(request, "charge", title, schedule=schedule, is_saving=_is_saving(request), **context)

@@ -161,14 +161,7 @@ class ChargeForm(RuleForm):
         data = super().clean() or {}
         self.settle_key(data.get("service", ""), data.get("label", ""))
         stored = self.book.charge.get(self.instance.key) if self.instance.pk else None
-        by = tuple(data.get("depends_on", self.instance.by))
-        if stored and set(by) != set(stored.by):
-            with self.blaming("depends_on"):
-                reshaped = rekeyed(stored, by, self._questions_as_ticked())
-                if len(reshaped.rows) > MOST_ROWS:
-                    raise Unreadable(_("A table can have at most %d rows.") % MOST_ROWS)
-                self.reshaped = reshaped
-        self.instance.by = list(stored.by if stored and not self.reshaped else by)
+        self._reshape_table(stored, tuple(data.get("depends_on", self.instance.by)))
         if stored and data.get("method") == "fixed" and any(row.tiers[0].up_to for row in stored.rows):
             self.add_error("method", _("The table has tiers. Remove them first, or keep this as it was."))
         if not self.errors:
@@ -179,6 +172,21 @@ class ChargeForm(RuleForm):
             priced = self.reshaped or stored
             self._check_among_the_others(replace(charge, rows=priced.rows if priced else ()), stored)
         return data
+
+    def _reshape_table(self, stored: tariff.Charge | None, by: tuple[str, ...]) -> None:
+        """Makes the prices depend on these questions. A table that cannot be reshaped stays as it is."""
+        if stored is None:
+            self.instance.by = list(by)
+            return
+        self.instance.by = list(stored.by)
+        if set(by) == set(stored.by):
+            return
+        with self.blaming("depends_on"):
+            reshaped = rekeyed(stored, by, self._questions_as_ticked())
+            if len(reshaped.rows) > MOST_ROWS:
+                raise Unreadable(_("A table can have at most %d rows.") % MOST_ROWS)
+            self.reshaped = reshaped
+            self.instance.by = list(by)
 
     def _questions_as_ticked(self) -> dict[str, Question]:
         """With only the choices that pay this charge, so that no other gets a price."""

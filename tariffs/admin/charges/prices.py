@@ -1,7 +1,7 @@
 """The price boxes of a charge's form: a row for each kind of account, and a line for each tier."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import product
+from itertools import product, zip_longest
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -42,13 +42,39 @@ class PriceRow(NamedTuple):
 
 def _typed_row(row: str, sources: Iterable[Values]) -> dict[str, str]:
     """A row's figures. One that is new to the page starts as the row that it was split from."""
+    answers = set(row.split(":"))
     for source in sources:
-        known = (name.removeprefix("price1") for name in source if name.partition(":")[0] == "price1")
-        wider = [each for each in known if set(each.split(":")) <= set(row.split(":"))]
-        if wider:
-            pairs = zip(cell_names(row), cell_names(max(wider, key=len)), strict=True)
-            return {new: source.get(old, "") for pair in pairs for new, old in zip(*pair, strict=True)}
+        known = [name.removeprefix("price1") for name in source if name.partition(":")[0] == "price1"]
+        wider = [each for each in known if set(each.split(":")) <= answers]
+        if not wider:
+            continue
+        nearest = max(wider, key=len)
+        figures = {}
+        for (price, limit), (old_price, old_limit) in zip(cell_names(row), cell_names(nearest), strict=True):
+            figures[price] = source.get(old_price, "")
+            figures[limit] = source.get(old_limit, "")
+        return figures
     return {}
+
+
+def _tiers_shown(row: str, typed: dict[str, str]) -> int:
+    """Those that are in use, and some spare ones."""
+    used = 1
+    for number, (price, limit) in enumerate(cell_names(row), 1):
+        if typed.get(price) or typed.get(limit):
+            used = number
+    return min(used + SPARE_TIERS, MOST_TIERS)
+
+
+def _read_tiers(form: forms.Form, names: list[str], figures: list[Any]) -> Tiers:
+    """`figures` are prices and limits by turns, from the boxes that have these names."""
+    prices, limits = figures[::2], figures[1::2]
+    previous = Limit()
+    for name, limit in zip(names[1::2], limits, strict=False):
+        if not limit.can_exceed(previous):
+            form.add_error(name, _("Each limit must be higher than the one before."))
+        previous = limit
+    return list(zip_longest(limits, prices, fillvalue=Limit()))
 
 
 class PriceTable:
@@ -63,9 +89,9 @@ class PriceTable:
                 return
             answers = dict(zip(axes, values, strict=True))
             row = row_id(answers.items())
-            self.values |= (typed := _typed_row(row, sources))
-            used = [tier for tier, pair in enumerate(cell_names(row), 1) if any(map(typed.get, pair))]
-            tiers = min(max([1, *used]) + SPARE_TIERS, MOST_TIERS) if has_tiers else 1
+            typed = _typed_row(row, sources)
+            self.values |= typed
+            tiers = _tiers_shown(row, typed) if has_tiers else 1
             title = ", ".join(axes[axis][value] for axis, value in answers.items())
             self.rows.append(PriceRow(answers, title, cell_names(row, tiers)))
 
@@ -96,18 +122,17 @@ class PriceTable:
             figures: list[Any] = [form.cleaned_data.get(name) or "" for name in names]
             while figures and not figures[-1]:
                 figures.pop()
-            if "" in figures or not (figures or may_skip):
-                gap = [*figures, ""].index("")
-                words = _("Say where this tier ends.") if gap % 2 else _("Enter a price, or 0 for no charge.")
-                form.add_error(names[gap], words)
-            elif figures:
-                limits = [Limit(), *figures[1::2]]
-                for index in range(1, len(limits)):
-                    if not limits[index].can_exceed(limits[index - 1]):
-                        form.add_error(
-                            names[2 * index - 1], _("Each limit must be higher than the one before.")
-                        )
-                yield row.answers, list(zip([*limits[1:], Limit()], figures[::2], strict=False))
+            if not figures:
+                if not may_skip:
+                    form.add_error(names[0], _("Enter a price, or 0 for no charge."))
+            elif "" in figures:
+                blank = names[figures.index("")]
+                if blank.startswith("limit"):
+                    form.add_error(blank, _("Say where this tier ends."))
+                else:
+                    form.add_error(blank, _("Enter a price, or 0 for no charge."))
+            else:
+                yield row.answers, _read_tiers(form, names, figures)
 
     def drawn(self, form: forms.Form) -> list[tuple[str, list[list[Any]]]]:
         return [

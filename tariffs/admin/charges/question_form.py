@@ -16,7 +16,7 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import BILL_MONTH, Choice, Question
 from tariffs.engine.reading import fold, read_inches, read_yearly_day, size_name
 from tariffs.engine.words import listed, quoted
-from tariffs.review.errors.schedule import MOST_CHOICES, check_question
+from tariffs.review.errors.questions import MOST_CHOICES, check_question
 
 from .part_forms import PartForm
 

@@ -10,7 +10,7 @@ from tariffs.drafting.charges.kinds import Values
 _AVERAGE = ["first_month", "last_month", "drop_highest", "drop_lowest", "takes_over"]
 
 
-class Section(NamedTuple):
+class FormSection(NamedTuple):
     key: str
     title: str
     names: list[str]
@@ -81,22 +81,22 @@ def _seldom(values: Values) -> list[str]:
     return [*names, "has_gaps", "rises", "assumption"]
 
 
-def sections(values: Values, *, has_indoor: bool = False) -> list[Section]:
+def sections(values: Values, *, has_indoor: bool = False) -> list[FormSection]:
     is_discount = values["kind"] == "discount"
     indoor = ["people", "indoor_rounding"] if has_indoor and kinds.has_own_limits(values) else []
     who = _("Who gets it") if is_discount else _("Who pays it, if not everyone")
     return [
-        Section("what", _("What it is"), ["kind", "label", "service"]),
-        Section("average", _("The winter average"), _average(values)),
-        Section("pricing", _("How it is priced"), _pricing(values)),
-        Section("seasons", _("Seasons"), _seasons(values)),
-        Section("prices", _("Discount"), ["is_credit"])
+        FormSection("what", _("What it is"), ["kind", "label", "service"]),
+        FormSection("average", _("The winter average"), _average(values)),
+        FormSection("pricing", _("How it is priced"), _pricing(values)),
+        FormSection("seasons", _("Seasons"), _seasons(values)),
+        FormSection("prices", _("Discount"), ["is_credit"])
         if is_discount
-        else Section("prices", _("Prices"), []),
-        Section("indoor", _("The indoor budget"), indoor),
-        Section("who", who, ["asks", "ticks"], is_folded=not is_discount),
-        Section("sharing", _("A question that others use too"), ["shared"]),
-        Section("band", _("Only on bills with low use, or high use"), ["above", "up_to"], is_folded=True),
-        Section("words", _("Explain it to residents"), ["explanation", "citation"], is_folded=True),
-        Section("seldom", _("Seldom needed"), _seldom(values), is_folded=True),
+        else FormSection("prices", _("Prices"), []),
+        FormSection("indoor", _("The indoor budget"), indoor),
+        FormSection("who", who, ["asks", "ticks"], is_folded=not is_discount),
+        FormSection("sharing", _("A question that others use too"), ["shared"]),
+        FormSection("band", _("Only on bills with low use, or high use"), ["above", "up_to"], is_folded=True),
+        FormSection("words", _("Explain it to residents"), ["explanation", "citation"], is_folded=True),
+        FormSection("seldom", _("Seldom needed"), _seldom(values), is_folded=True),
     ]

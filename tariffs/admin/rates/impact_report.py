@@ -9,7 +9,7 @@ from tariffs.formats.accounts.layout import Layout
 from tariffs.repricing import Rates, Report, Unclear
 from tariffs.repricing.background import Order
 from tariffs.repricing.rates import headings_for
-from tariffs.review.typical_bills import Change
+from tariffs.review.typical_bills import AmountChange
 from tariffs.web.charts import percent
 
 from .file_page import TableRead, with_menus
@@ -48,16 +48,16 @@ def _how_it_was_read(layouts: list[Layout], order: Order) -> dict[str, Any]:
 def _step(side: Rates, report: Report) -> dict[str, Any]:
     most = max((count for _label, count in report.histogram), default=0)
     return {
-        "total": Change(side.label, report.before, report.after),
+        "total": AmountChange(side.label, report.before, report.after),
         "revenues": [
-            (_("Revenue"), [Change(_("All bills"), report.before, report.after)]),
-            (_("By service"), [Change(*each) for each in report.by_service]),
-            (_("By class"), [Change(*each) for each in report.by_class]),
+            (_("Revenue"), [AmountChange(_("All bills"), report.before, report.after)]),
+            (_("By service"), [AmountChange(*each) for each in report.by_service]),
+            (_("By class"), [AmountChange(*each) for each in report.by_class]),
         ],
         "histogram": [(label, count, percent(count, most)) for label, count in report.histogram],
         "headings": report.header[:COLUMNS_SHOWN],
         "hardest_hit": [
-            (rise.cells[:COLUMNS_SHOWN], Change(str(rise.number), rise.before, rise.after))
+            (rise.cells[:COLUMNS_SHOWN], AmountChange(str(rise.number), rise.before, rise.after))
             for rise in report.hardest_hit
         ],
     }

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from tariffs.admin.charges.saving import translate_our_words
 from tariffs.admin.fields import DayField, Typed, read_percentage, read_price, read_sizes
-from tariffs.drafting.starter import Service, starter_book
+from tariffs.drafting.starter import StarterService, starter_book
 from tariffs.engine import tariff
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.numbers import digits
@@ -144,12 +144,12 @@ class StartForm(forms.Form):
             self.add_error("other_price", gettext("Give both the charge's name and its amount."))
         return data
 
-    def _services(self) -> list[Service]:
+    def _services(self) -> list[StarterService]:
         data = self.cleaned_data
-        water = Service(
+        water = StarterService(
             "water", data["water_base"] or (), data["water_price"] or "", tax=data["water_tax"] or ""
         )
-        sewer = Service(
+        sewer = StarterService(
             "sewer",
             data["sewer_base"] or (),
             data["sewer_price"] or "",

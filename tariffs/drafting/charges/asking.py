@@ -11,7 +11,7 @@ from tariffs.engine.reading import fold
 from tariffs.engine.tariff import Charge, RateBook, Schedule
 from tariffs.engine.words import MONTHS, listed
 from tariffs.engine.words import gettext as _
-from tariffs.review.errors.schedule import check_question
+from tariffs.review.errors.questions import check_question
 from tariffs.review.places import place_of
 
 from . import stages, wording
@@ -60,6 +60,10 @@ def _yes_or_no(charge: Charge, book: RateBook) -> Question | None:
     return min(found, key=lambda each: len(users_of(each.key, book)), default=None)
 
 
+def _if_of_kind(question: Question | None, kind: str) -> Question | None:
+    return question if question and question.kind == kind else None
+
+
 def own_questions(charge: Charge | None, book: RateBook) -> OwnQuestions:
     recipe = recipe_of(charge) if charge else None
     if charge is None or recipe is None:
@@ -72,12 +76,13 @@ def own_questions(charge: Charge | None, book: RateBook) -> OwnQuestions:
         average = book.question.get(recipe.quantity.average)
         part_of_year = book.question.get(recipe.quantity.season)
     own_limit = book.question.get(recipe.own_limit)
-    if own_limit and own_limit.months:
-        average, own_limit = average or own_limit, None
+    if own_limit and own_limit.months:  # the limits are shares of a winter average
+        average = average or own_limit
+        own_limit = None
     return OwnQuestions(
         yes_or_no=_yes_or_no(charge, book),
-        counted=count if count and count.kind == "number" else None,
-        own_limit=own_limit if own_limit and own_limit.kind == "volume" else None,
+        counted=_if_of_kind(count, "number"),
+        own_limit=_if_of_kind(own_limit, "volume"),
         average=average if average and average.months else None,
         part_of_year=part_of_year,
         seasons=season_of(charge, book),
@@ -95,7 +100,7 @@ def stages_typed(labels: Sequence[str], book: RateBook, stored: Charge | None, s
     return stages.typed_stages(labels, question, shown)
 
 
-class Asking(Needs):
+class QuestionBuilder(Needs):
     """Each method gives the question that one part of the form describes."""
 
     def __init__(self, schedule: Schedule, stored: Charge | None, answers: Values) -> None:

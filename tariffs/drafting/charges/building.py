@@ -14,7 +14,7 @@ from tariffs.engine.words import gettext as _
 from tariffs.review.places import place_of
 
 from . import order, wording
-from .asking import Asking, Blame, stages_typed
+from .asking import Blame, QuestionBuilder, stages_typed
 from .kinds import LIST, SEASONS, SIZES, STAGES, Values, has_tiers, is_on_water, is_percent
 from .needs import without_spare_questions
 from .recipes import (
@@ -60,7 +60,7 @@ def _as_sets(applies: Ticks) -> dict[str, set[str]]:
 class Builder:
     def __init__(self, schedule: Schedule, stored: Charge | None, answers: Values, applies: Ticks) -> None:
         self.schedule, self.book, self.stored, self.answers = schedule, schedule.book, stored, answers
-        self.asking = Asking(schedule, stored, answers)
+        self.asking = QuestionBuilder(schedule, stored, answers)
         self.text = self.asking.text
         self.kind = self.text("kind")
         self.applies = dict(applies)
@@ -235,7 +235,8 @@ class Builder:
         keys = [question.key for question in questions.values()]
         if len(set(keys)) < len(keys):
             raise Blame("depends_on", _("Two of these are the same question. Untick one of them."))
-        usual_order = [*(self.stored.by if self.stored else ()), *keys]
+        stored_order = self.stored.by if self.stored else ()
+        usual_order = [*stored_order, *keys]
         in_order = sorted(questions, key=lambda axis: usual_order.index(questions[axis].key))
         table = []
         for answers, tiers in rows:
@@ -253,7 +254,10 @@ class Builder:
         if self.kind == "discount" and not (is_limited or was_for_everyone):
             raise Blame("asks", _("Say who gets it: type a question, or tick the accounts."))
 
-        # An account without sewer must not pay a sewer charge because no one thought to say so.
+        self._limit_to_its_service(by, rows)
+
+    def _limit_to_its_service(self, by: tuple[str, ...], rows: Sequence[Row]) -> None:
+        """An account without sewer must not pay a sewer charge because no one thought to say so."""
         usual = self._usual_services(self.text("service"), self.text("of"))
         if "service" in by and any(row.choices[by.index("service")][0] not in usual for row in rows):
             return  # staff gave those accounts a price

@@ -23,7 +23,7 @@ from .recipes import WHOLE_BILL, Percent, is_total, recipe_of, total_of
 LAST = "+last"  # in place of the key of the charge to go ahead of
 
 
-class Group(IntEnum):
+class ChargeGroup(IntEnum):
     ORDINARY = 0
     MINIMUM = 1  # any other formula that rests on the bill so far, such as a minimum bill
     DISCOUNT = 2
@@ -57,13 +57,13 @@ def takes_off(charge: Charge) -> bool:
     return charge.stops_at_zero or any(price.startswith("-") for price in prices)
 
 
-def group_of(charge: Charge, book: RateBook) -> Group:
+def group_of(charge: Charge, book: RateBook) -> ChargeGroup:
     if takes_off(charge):
-        return Group.DISCOUNT
+        return ChargeGroup.DISCOUNT
     rests_on_a_total = _rests_on_a_total(charge, book)
     if charge.per == PERCENT and (rests_on_a_total or _named_charges(charge, book)):
-        return Group.TAX
-    return Group.MINIMUM if rests_on_a_total else Group.ORDINARY
+        return ChargeGroup.TAX
+    return ChargeGroup.MINIMUM if rests_on_a_total else ChargeGroup.ORDINARY
 
 
 def is_within(terms: Sequence[str], charge: Charge, other: Charge) -> bool:
@@ -80,6 +80,14 @@ def _percent_of(charge: Charge) -> Percent | None:
     return recipe.quantity if recipe and isinstance(recipe.quantity, Percent) else None
 
 
+def _fits_a_basis(percent: Percent, book: RateBook, earlier: list[str], within: list[str]) -> bool:
+    """It may add only charges that its totals lack, and subtract only charges that they count."""
+    for term in percent.terms:
+        if not is_total(term) and (term not in book.charge or term in within):
+            return False
+    return all(key in earlier and key in within for key in percent.less)
+
+
 def basis_of(charge: Charge, book: RateBook) -> Basis | None:
     """What a stored percentage counts where it stands. None if only its own formula can say."""
     percent = _percent_of(charge)
@@ -88,10 +96,7 @@ def basis_of(charge: Charge, book: RateBook) -> Basis | None:
     keys = list(book.charge)
     earlier = keys[: keys.index(charge.key)]
     within = [other.key for other in book.charges if is_within(percent.terms, charge, other)]
-    for term in percent.terms:
-        if not is_total(term) and (term not in book.charge or term in within):
-            return None
-    if any(key not in earlier or key not in within for key in percent.less):
+    if not _fits_a_basis(percent, book, earlier, within):
         return None
 
     terms, left_out = list(percent.terms), []
@@ -134,7 +139,7 @@ def _percent_for(charge: Charge, basis: Basis, book: RateBook) -> Percent:
     discounts = [book.charge[key] for key in counted if takes_off(book.charge[key])]
     is_whole_bill = terms == [WHOLE_BILL] and not basis.left_out
     can_be_negative = any(not (is_whole_bill and discount.stops_at_zero) for discount in discounts)
-    is_tax = group_of(charge, book) == Group.TAX
+    is_tax = group_of(charge, book) == ChargeGroup.TAX
     return Percent(tuple(terms), tuple(less), is_never_negative=is_tax and can_be_negative)
 
 
@@ -145,7 +150,7 @@ def _is_written_by_hand(charge: Charge, book: RateBook) -> bool:
 
 def _rank(charge: Charge, book: RateBook) -> tuple[object, ...]:
     group = group_of(charge, book)
-    if group < Group.DISCOUNT or _is_written_by_hand(charge, book):
+    if group < ChargeGroup.DISCOUNT or _is_written_by_hand(charge, book):
         return (group,)
     # Order settles which of two discounts is cut short at zero, so it rests on what each one is.
     is_amount = charge.per != PERCENT
@@ -222,7 +227,7 @@ def _keeps_its_place(charge: Charge, basis: Basis | None, before: RateBook, afte
     if _rank(stored, before) != _rank(charge, after):
         return False
     if basis is None:
-        return group_of(charge, after) == Group.ORDINARY or stored.quantity == charge.quantity
+        return group_of(charge, after) == ChargeGroup.ORDINARY or stored.quantity == charge.quantity
     stored_basis = basis_of(stored, before)
     return stored_basis is not None and stored_basis.means(basis)
 

@@ -43,7 +43,10 @@ class Each:
 
     @property
     def formula(self) -> str:
-        units = f"{self.count} / {self.size}" if self.size else self.count or "1"
+        if self.size:
+            units = f"{self.count} / {self.size}"
+        else:
+            units = self.count or "1"
         return f"{self.rounding}({units})" if self.rounding else units
 
 
@@ -61,9 +64,17 @@ class Water:
 
     @property
     def formula(self) -> str:
-        volume = {ON_AVERAGE: self.average, CAPPED: f"min(usage, {self.average})"}.get(self.use, "usage")
-        tests = [f'{self.season} = "{self.during}"'] if self.season else []
-        tests += [f"given({self.average})"] if self.is_optional else []
+        if self.use == ON_AVERAGE:
+            volume = self.average
+        elif self.use == CAPPED:
+            volume = f"min(usage, {self.average})"
+        else:
+            volume = "usage"
+        tests = []
+        if self.season:
+            tests.append(f'{self.season} = "{self.during}"')
+        if self.is_optional:
+            tests.append(f"given({self.average})")
         if tests:
             volume = f"if({' and '.join(tests)}, {volume}, usage)"
         if self.share:
@@ -123,7 +134,9 @@ class Limit:
     @classmethod
     def of(cls, stored: str) -> "Limit":
         parts = _limit_parts(stored)
-        percent = parts["own"] and (parts["percent"] or "100")
+        percent = ""
+        if parts["own"]:
+            percent = parts["percent"] or "100"
         return cls(parts["amount"], percent, parts["indoor"])
 
     def can_exceed(self, other: "Limit") -> bool:
@@ -149,19 +162,27 @@ class Recipe:
 
     def limit(self, limit: Limit) -> str:
         """As it is stored."""
-        own, percent = self.own_limit, limit.percent
-        share = own if percent == "100" else percent and f"{own} * {percent}%"
-        return " + ".join(
-            filter(None, (limit.indoor and self.indoor.formula(limit.indoor), share, limit.amount))
-        )
+        terms = []
+        if limit.indoor:
+            terms.append(self.indoor.formula(limit.indoor))
+        if limit.percent == "100":
+            terms.append(self.own_limit)
+        elif limit.percent:
+            terms.append(f"{self.own_limit} * {limit.percent}%")
+        terms.append(limit.amount)
+        return " + ".join(term for term in terms if term)
 
     def written_into(self, charge: Charge) -> Charge:
-        tests = (self.above and f"usage > {self.above}", self.up_to and f"usage <= {self.up_to}")
+        tests = []
+        if self.above:
+            tests.append(f"usage > {self.above}")
+        if self.up_to:
+            tests.append(f"usage <= {self.up_to}")
         return replace(
             charge,
             quantity=self.quantity.formula,
             limits_times=" * ".join(self.limits_times),
-            condition=" and ".join(filter(None, tests)),
+            condition=" and ".join(tests),
         )
 
 
@@ -177,36 +198,75 @@ def _percent(quantity: str) -> Percent | None:
     return Percent(tuple(terms), tuple(less), is_never_negative=bool(match["max"]))
 
 
+def _water(quantity: str) -> Water | None:
+    # "min(" opens both a cap by the average and a fixed most; the pattern backtracks to tell them apart.
+    match = _WATER.fullmatch(quantity)
+    if match is None:
+        return None
+    parts = match.groupdict("")
+    if parts["cap"]:
+        average, use = parts["cap"], CAPPED
+    elif parts["on"] != "usage":
+        average, use = parts["on"], ON_AVERAGE
+    else:
+        average, use = "", ""
+    is_optional = bool(parts["given"])
+    return Water(average, use, parts["season"], parts["during"], is_optional, parts["share"], parts["most"])
+
+
 def _quantity(charge: Charge) -> Quantity | None:
     if charge.per == "%":
         return _percent(charge.quantity)
-    if not charge.measure:
-        count = _COUNT.fullmatch(charge.quantity)
-        return Each(**count.groupdict("")) if count else Each()
-    # "min(" opens both a cap by the average and a fixed most; the pattern backtracks to tell them apart.
-    if not (match := _WATER.fullmatch(charge.quantity)):
-        return None
-    parts = match.groupdict("")
-    average = parts["cap"] or ("" if parts["on"] == "usage" else parts["on"])
-    use = CAPPED if parts["cap"] else ON_AVERAGE if average else ""
-    given = bool(parts["given"])
-    return Water(average, use, parts["season"], parts["during"], given, parts["share"], parts["most"])
+    if charge.measure:
+        return _water(charge.quantity)
+    count = _COUNT.fullmatch(charge.quantity)
+    return Each(**count.groupdict("")) if count else Each()
+
+
+def _own_limit(limits: list[str]) -> str:
+    """The question that gives the account's own figure, in the first limit that has one."""
+    for parts in map(_limit_parts, limits):
+        if parts["own"]:
+            return parts["own"]
+    return ""
+
+
+def _indoor(limits: list[str]) -> Indoor:
+    for parts in map(_limit_parts, limits):
+        if parts["indoor"]:
+            return Indoor(parts["days"], parts["gallons"], parts["rounding"])
+    return Indoor()
 
 
 def recipe_of(charge: Charge) -> Recipe | None:
     """The settings that write exactly this charge's formulas; None if it needs formulas of its own."""
-    quantity, band = _quantity(charge), _BAND.fullmatch(charge.condition)
+    quantity = _quantity(charge)
+    band = _BAND.fullmatch(charge.condition)
     if quantity is None or band is None:
         return None
-    tiers = [tier for row in charge.rows for tier in row.tiers]
-    limits = [tier.up_to for tier in tiers if tier.up_to]
-    parts = list(map(_limit_parts, limits))
-    own = next((each["own"] for each in parts if each["own"]), "")
-    indoors = (Indoor(each["days"], each["gallons"], each["rounding"]) for each in parts if each["indoor"])
-    times = tuple(filter(None, charge.limits_times.split(" * ")))
-    recipe = Recipe(quantity, times, own, band["above"] or "", band["up_to"] or "", next(indoors, Indoor()))
-    figures = [tier.price for tier in tiers]
+
+    figures, limits = [], []
+    for row in charge.rows:
+        for tier in row.tiers:
+            figures.append(tier.price)
+            if tier.up_to:
+                limits.append(tier.up_to)
     if charge.minimum and not charge.stops_at_zero:
         figures.append(charge.minimum)
-    is_plain = all(map(is_figure, figures)) and all(recipe.limit(Limit.of(each)) == each for each in limits)
-    return recipe if is_plain and recipe.written_into(charge) == charge else None
+    if not all(map(is_figure, figures)):
+        return None
+
+    recipe = Recipe(
+        quantity,
+        limits_times=tuple(filter(None, charge.limits_times.split(" * "))),
+        own_limit=_own_limit(limits),
+        indoor=_indoor(limits),
+        **band.groupdict(""),
+    )
+    # The patterns accept more than the settings can say, so the proof is to write the formulas again.
+    for stored in limits:
+        if recipe.limit(Limit.of(stored)) != stored:
+            return None
+    if recipe.written_into(charge) != charge:
+        return None
+    return recipe

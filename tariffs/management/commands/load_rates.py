@@ -22,14 +22,14 @@ class Command(SiteCommand):
     def handle(self, *args: Any, files: list[Path], verbosity: int, **options: Any) -> None:
         origin = Origin.FILE if files else Origin.BUNDLED
         # Every start loads the bundled fixtures, whose warnings were looked into when they were written.
-        warn = verbosity > (0 if files else 1)
+        warn = verbosity > 1 or (verbosity > 0 and bool(files))
         report = []
         with one_at_a_time(), transaction.atomic():
             for path in files or sorted(settings.FIXTURES_DIR.glob("*.yaml")):
                 with naming(path), path.open("rb") as file:
-                    doubts: list[str] = []
-                    utility = read_fixture(file, doubts.append)
+                    notes: list[str] = []
+                    utility = read_fixture(file, notes.append)
                     report += load_utility(utility, origin, "load_rates", f"From {path.name}", warn=warn)
-                    report += [f"Warning: {path}: {doubt}" for doubt in doubts]
+                    report += [f"Warning: {path}: {note}" for note in notes]
         if verbosity:
             self.stdout.write("\n".join(report) or "The rates are up to date.")

@@ -20,9 +20,11 @@ DAY, WEEK, MONTH = timedelta(1), timedelta(7), timedelta(30)
 
 def _endings(rates: engine.Utility, today: date) -> Iterator[tuple[date, str]]:
     """The last day of each thing that nothing follows, and a sentence about it."""
-    for schedule in rates.schedules[rates.schedules.index(rates.nearest(today)) :]:
-        following, began = rates.following(schedule), long_date(schedule.effective_from)
-        if (end := schedule.effective_to) and not (following and following.effective_from <= end + DAY):
+    current = rates.schedules.index(rates.nearest(today))
+    for schedule in rates.schedules[current:]:
+        following = rates.following(schedule)
+        began, end = long_date(schedule.effective_from), schedule.effective_to
+        if end and (following is None or following.effective_from > end + DAY):
             text = _("The last day of the rates of %(began)s is %(day)s, and none follow at once.")
             yield end, text % {"began": began, "day": long_date(end)}
         elif not following:
@@ -58,7 +60,8 @@ class Command(SiteCommand):
             for slug, rates in catalog.current().utilities.items():
                 utility = Utility.objects.get(slug=slug)
                 told = utility.events.filter(kind=Event.Kind.REMINDER).values_list("what", flat=True)
-                if lines := [line for line in _reminders(rates, catalog.today(rates)) if line not in told]:
+                lines = [line for line in _reminders(rates, catalog.today(rates)) if line not in told]
+                if lines:
                     is_quiet = False
                     if not self._tell(utility, lines):
                         unsent.append(utility.name)
@@ -82,6 +85,7 @@ class Command(SiteCommand):
         else:
             outcome, is_done = _("The mail could not be sent."), False
         self.stdout.write("\n  ".join([f"{utility}. {outcome}", *lines]))
-        for line in lines if is_done else ():
-            utility.events.create(kind=Event.Kind.REMINDER, who=WHO, what=line, detail=outcome)
+        if is_done:
+            for line in lines:
+                utility.events.create(kind=Event.Kind.REMINDER, who=WHO, what=line, detail=outcome)
         return is_done

@@ -106,13 +106,14 @@ class Command(SiteCommand):
 
     def greeting(self, host: str, port: int) -> list[str]:
         shown = _ANYWHERE.get(host, host)
-        lines = [f"Serving on http://{f'[{shown}]' if ':' in shown else shown}:{port}/"]
+        in_address = f"[{shown}]" if ":" in shown else shown
+        lines = [f"Serving on http://{in_address}:{port}/"]
         if not get_user_model().objects.filter(is_superuser=True).exists():
-            program = (
-                f"{min(sys.executable, os.path.relpath(sys.executable), key=len)} {sys.argv[0]}"
-                if sys.argv[0].endswith(".py")
-                else Path(sys.argv[0]).name
-            )
+            if sys.argv[0].endswith(".py"):
+                python = min(sys.executable, os.path.relpath(sys.executable), key=len)
+                program = f"{python} {sys.argv[0]}"
+            else:
+                program = Path(sys.argv[0]).name
             lines.append(f"There is no staff account yet. Make the first with: {program} createsuperuser")
         if shown != host and not os.environ.get("BILLINGSITE_HOSTS"):
             lines.append("Other machines are refused until BILLINGSITE_HOSTS lists the names that they use.")

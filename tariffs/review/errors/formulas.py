@@ -1,6 +1,6 @@
 """Proves that a formula uses only names that exist, each as what it is: a number, a choice or a yes/no."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from tariffs.engine.errors import Unreadable
@@ -65,7 +65,8 @@ def check_formula(source: str, book: RateBook, wanted: str = NUMBER) -> None:
 
 
 def _expect(node: Node, book: RateBook, wanted: str) -> None:
-    if (found := _kind(node, book)) != wanted:
+    found = _kind(node, book)
+    if found != wanted:
         raise Unreadable(
             _("%(part)s is %(found)s, where %(wanted)s is needed.")
             % {"part": quoted(node.write()), "found": _(found), "wanted": _(wanted)}
@@ -135,25 +136,30 @@ def _kind(node: Node, book: RateBook) -> str:
         for arg in args:
             _expect(arg, book, TRUTH)
         return TRUTH
-    if text == "if":
+    return _kind_of_call(text, args, book)
+
+
+def _kind_of_call(name: str, args: Sequence[Node], book: RateBook) -> str:
+    """What a function comes to. Arithmetic is like any function that takes numbers."""
+    if name == "if":
         test, then, otherwise = args
         _expect(test, book, TRUTH)
         result = _kind(then, book)
         _expect(otherwise, book, result)
         return result
-    if text == "given":
+    if name == "given":
         _known(args[0].text, list(book.question))
         return TRUTH
-    if text == "subtotal":
+    if name == "subtotal":
         for service in args:
             _known(service.text, list(SERVICES))
         return NUMBER
-    if text == "rate":
+    if name == "rate":
         _known(args[0].text, list(book.charge))
         for instead in args[1:]:
             _known(instead.args[0].text, list(book.charge[args[0].text].by))
             _expect(instead, book, TRUTH)
         return NUMBER
     for arg in args:
-        _expect(arg, book, CHOICE if text == "inches" else NUMBER)
+        _expect(arg, book, CHOICE if name == "inches" else NUMBER)
     return NUMBER

@@ -6,7 +6,7 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.formula_syntax import STRENGTH
 from tariffs.engine.tariff import CALENDAR_NAMES, COMMON_ANSWERS
 from tariffs.engine.words import gettext as _
-from tariffs.engine.words import quoted
+from tariffs.engine.words import listed, quoted
 
 NAME = re.compile(r"[a-z_][a-z0-9_]*")
 
@@ -49,3 +49,10 @@ def check_name(name: str) -> None:
         raise Unreadable(_("The name %s must be small letters, digits and underscores.") % quoted(name))
     if name in RESERVED:
         raise Unreadable(_("The name %s is reserved. Choose another.") % quoted(name))
+
+
+def require_one_of(value: str, known: list[str]) -> None:
+    if value not in known:
+        raise Unreadable(
+            _("%(value)s must be one of: %(known)s.") % {"value": quoted(value), "known": listed(known)}
+        )

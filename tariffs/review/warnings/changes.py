@@ -20,7 +20,7 @@ from tariffs.review.changed_settings import (
 from tariffs.review.findings import Finding
 from tariffs.review.places import place_of
 
-from .figures import LARGE_CHANGE, MOST_TICKS
+from .figures import LARGE_CHANGE, MOST_SEPARATE
 from .one_charge import left_out_beside
 
 
@@ -79,7 +79,7 @@ def _fee_changes(last: RateBook, book: RateBook) -> Iterator[Finding]:
         elif _is_large(was, now):
             message = _("It goes from %(was)s to %(now)s.") % {"was": was, "now": now}
             jumps.append(Finding(place, message, code="fee-jumps"))
-    if len(jumps) > MOST_TICKS:  # so many are a new list of fees, and no mistake
+    if len(jumps) > MOST_SEPARATE:  # so many are a new list of fees, and no mistake
         jumps = [jump._replace(code="fees-changed") for jump in jumps]
     yield from jumps
 

@@ -7,17 +7,17 @@ from typing import NamedTuple
 from tariffs.engine.numbers import Number, divide, magnitude, percent_change, signed_percent
 from tariffs.engine.words import gettext as _
 from tariffs.review.findings import Finding
-from tariffs.review.schedule_diff import Cell, CellKey
+from tariffs.review.schedule_diff import CellKey, RateCell
 
 LARGE_CHANGE = 25  # percent
 OUT_OF_STEP = 1  # percentage points, beyond what rounding to a cent explains
 MISPLACED_POINT = 5  # times last year's figure, or times the next tier's price
 FEWEST_PRICES = 3  # that can be said to have a usual change
-MOST_TICKS = 4  # warnings of one kind about one table; more are made into one
-Cells = dict[CellKey, Cell]
+MOST_SEPARATE = 4  # warnings of one kind about one table; more are made into one
+Cells = dict[CellKey, RateCell]
 
 
-def table_warning(code: str, message: str, cells: Iterable[Cell] = ()) -> Finding:
+def table_warning(code: str, message: str, cells: Iterable[RateCell] = ()) -> Finding:
     """Whoever knows which charge the table belongs to fills in its place."""
     return Finding("", message, code=code, figures=frozenset(cell.name for cell in cells))
 
@@ -30,8 +30,8 @@ def each_named(items: Iterable[object]) -> str:
 class Pair(NamedTuple):
     """One cell, last year and this year."""
 
-    old: Cell
-    new: Cell
+    old: RateCell
+    new: RateCell
     was: Number
     now: Number
 
@@ -120,7 +120,7 @@ def _stands_out(pair: Pair, usual: Number | None) -> bool:
 def _out_of_step(mistyped: list[Pair], rest: Number | None) -> Iterator[Finding]:
     """`rest` is the change in the other prices, if they agree on one."""
     ending = "." if rest is None else _(", while the rest change by about %s.") % signed_percent(rest)
-    if len(mistyped) > MOST_TICKS:
+    if len(mistyped) > MOST_SEPARATE:
         yield table_warning(
             "price-out-of-step", each_named(mistyped) + ending, [each.new for each in mistyped]
         )
@@ -151,7 +151,6 @@ def price_warnings(
     is more likely a mistake than a decision.
     """
     prices = [pair for pair in pairs(old, new) if pair.new.is_price]
-    all_prices = [cell for cell in new.values() if cell.is_price]
 
     # What each price is held against, and whether the other prices really do change by that much.
     middle = usual_change(prices)
@@ -163,38 +162,44 @@ def price_warnings(
         usual = middle
         rest_agree = True
         if message := _whole_table_warning(prices, middle, expected):
-            yield table_warning("table-differs", message, all_prices)
+            yield table_warning("table-differs", message, _price_cells(new))
     else:
         # Each price changes in its own way, as after a rate study.
         usual = middle if expected is None else expected
         rest_agree = False
 
+    mistyped = []
+    unexplained = []  # these stand out, but there is no rule for them to depart from
+    ordinary = []
     prices = list(dict.fromkeys(prices))  # the accounts that share a row share its prices
-    standing_out = {pair for pair in prices if _stands_out(pair, usual)}
-    if rest_agree and not has_other_tiers(old, new):
-        mistyped = standing_out
-    else:
-        mistyped = {pair for pair in standing_out if pair.has_wrong_sign_or_point}
+    has_a_rule = rest_agree and not has_other_tiers(old, new)
+    for pair in prices:
+        if not _stands_out(pair, usual):
+            ordinary.append(pair)
+        elif has_a_rule or pair.has_wrong_sign_or_point:
+            mistyped.append(pair)
+        else:
+            unexplained.append(pair)
 
-    yield from _out_of_step([pair for pair in prices if pair in mistyped], usual if rest_agree else None)
-
-    if standing_out != mistyped:
-        # With no rule to depart from, no one price is to blame. All that changed are listed.
-        changed = [pair for pair in prices if pair.was != pair.now or pair in standing_out]
-        message = each_named(pair for pair in changed if pair not in mistyped) + "."
-        yield table_warning("prices-changed", message, all_prices)
-
-    yield from _extra_decimals([pair for pair in prices if pair not in standing_out])
+    yield from _out_of_step(mistyped, usual if rest_agree else None)
+    if unexplained:
+        message = _all_that_changed(prices, unexplained, mistyped)
+        yield table_warning("prices-changed", message, _price_cells(new))
+    yield from _extra_decimals(ordinary)
 
 
-def shape_warnings(
-    old: Cells, new: Cells, named: Collection[str] = (), in_words: Mapping[Cell, str] | None = None
-) -> Iterator[Finding]:
-    """Limits, formulas and rows seldom change at all.
+def _price_cells(table: Cells) -> list[RateCell]:
+    return [cell for cell in table.values() if cell.is_price]
 
-    `named` are the cells that have a warning already. `in_words` has words for the cells that hold formulas.
-    """
-    words = in_words or {}
+
+def _all_that_changed(prices: list[Pair], unexplained: list[Pair], mistyped: list[Pair]) -> str:
+    """When no one price is to blame, every change is listed, apart from those with a warning of their own."""
+    changed = {pair for pair in prices if pair.was != pair.now}
+    to_list = changed.union(unexplained).difference(mistyped)
+    return each_named(pair for pair in prices if pair in to_list) + "."
+
+
+def _changed_limits(old: Cells, new: Cells, named: Collection[str]) -> Iterator[Finding]:
     limits = []
     for pair in pairs(old, new):
         if not pair.new.is_price and pair.was != pair.now and pair.new.name not in named:
@@ -204,25 +209,37 @@ def shape_warnings(
     elif limits:
         yield table_warning("limits-changed", each_named(limits) + ".")
 
-    formulas, added = [], []
+
+def _changed_formulas(old: Cells, new: Cells, words: Mapping[RateCell, str]) -> Iterator[Finding]:
+    changes = []
+    for key, now in new.items():
+        was = old.get(key)
+        if was is None or was.text == now.text:
+            continue
+        if was.value is None or now.value is None:
+            changes.append(f"{now.name}: {words.get(was, was.text)} → {words.get(now, now.text)}")
+    if changes:
+        yield table_warning("formula-changed", _("A formula has changed. %s.") % each_named(changes))
+
+
+def shape_warnings(
+    old: Cells, new: Cells, named: Collection[str] = (), in_words: Mapping[RateCell, str] | None = None
+) -> Iterator[Finding]:
+    """Limits, formulas and rows seldom change at all.
+
+    `named` are the cells that have a warning already. `in_words` has words for the cells that hold formulas.
+    """
+    words = in_words or {}
+    yield from _changed_limits(old, new, named)
+    yield from _changed_formulas(old, new, words)
+
+    added = []
     for key, cell in new.items():
-        now = words.get(cell, cell.text)
-        if key not in old:
-            if cell.name not in named:
-                added.append(f"{cell.name} ({now})")
-        elif cell.text != old[key].text and (cell.value is None or old[key].value is None):
-            formulas.append(f"{cell.name}: {words.get(old[key], old[key].text)} → {now}")
-    if formulas:
-        yield table_warning("formula-changed", _("A formula has changed. %s.") % each_named(formulas))
+        if key not in old and cell.name not in named:
+            added.append(f"{cell.name} ({words.get(cell, cell.text)})")
     if old and added:
         yield table_warning("prices-added", _("These are new in the table: %s.") % each_named(added))
 
     gone = [cell.name for key, cell in old.items() if key not in new and cell.is_price]
     if gone:
         yield table_warning("prices-removed", _("These are no longer in the table: %s.") % each_named(gone))
-
-
-def against_last(old: Cells, new: Cells, expected: Number | None) -> Iterator[str]:
-    """The first release offered this."""
-    for warning in (*price_warnings(old, new, expected), *shape_warnings(old, new)):
-        yield warning.message

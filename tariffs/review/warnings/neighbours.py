@@ -12,9 +12,9 @@ from tariffs.engine.reading import read_inches
 from tariffs.engine.tariff import Charge, RateBook
 from tariffs.engine.words import gettext as _
 from tariffs.review.findings import Finding
-from tariffs.review.schedule_diff import Cell, CellKey
+from tariffs.review.schedule_diff import CellKey, RateCell
 
-from .figures import MISPLACED_POINT, MOST_TICKS, Cells, each_named, table_warning
+from .figures import MISPLACED_POINT, MOST_SEPARATE, Cells, each_named, table_warning
 
 FAR_APART = 8  # times the next row or tier
 USUAL_PER_KGAL, USUAL_AMOUNT = 6, 30  # dollars; they only settle which of two figures to blame
@@ -38,7 +38,11 @@ def _later_choices(question: Question) -> dict[str, tuple[list[str], int]]:
     found = {value: (values[place + 1 :], FAR_APART) for place, value in enumerate(values)}
     if question.kind == "size":
         # A larger meter never costs less, in whatever order the sizes are listed.
-        sizes = sorted((inches, value) for value in values if (inches := read_inches(value)))
+        sizes = []
+        for value in values:
+            if inches := read_inches(value):
+                sizes.append((inches, value))
+        sizes.sort()
         for inches, value in sizes:
             found[value] = ([larger for size, larger in sizes if size > inches], 1)
     return found
@@ -64,7 +68,7 @@ def _all_neighbours(charge: Charge, book: RateBook) -> Iterator[Neighbours]:
                     break
 
 
-def _size(cell: Cell | None) -> Number:
+def _size(cell: RateCell | None) -> Number:
     """0 for a cell that is missing, or holds a formula."""
     return magnitude(cell.value or 0) if cell else 0
 
@@ -80,8 +84,8 @@ class _Disagreements:
 
     def __init__(self, charge: Charge, book: RateBook, old: Cells, new: Cells) -> None:
         self.charge, self.table = charge, new
-        self.neighbours: dict[Cell, list[Neighbours]] = defaultdict(list)
-        self.opponents: dict[Cell, list[Cell]] = defaultdict(list)
+        self.neighbours: dict[RateCell, list[Neighbours]] = defaultdict(list)
+        self.opponents: dict[RateCell, list[RateCell]] = defaultdict(list)
         for pair in _all_neighbours(charge, book):
             first_price, second_price = _size(new.get(pair.first)), _size(new.get(pair.second))
             if not first_price or not second_price:
@@ -95,7 +99,7 @@ class _Disagreements:
                 self.opponents[first].append(second)
                 self.opponents[second].append(first)
 
-    def fits_if_multiplied(self, cell: Cell, factor: Number) -> bool:
+    def fits_if_multiplied(self, cell: RateCell, factor: Number) -> bool:
         for pair in self.neighbours[cell]:
             first, second = self.table[pair.first], self.table[pair.second]
             first_price = _size(first) * factor if first == cell else _size(first)
@@ -104,10 +108,10 @@ class _Disagreements:
                 return False
         return True
 
-    def has_misplaced_point(self, cell: Cell) -> bool:
+    def has_misplaced_point(self, cell: RateCell) -> bool:
         return any(self.fits_if_multiplied(cell, shift) for shift in POINT_SHIFTS)
 
-    def distance_from_the_rest(self, cell: Cell) -> float:
+    def distance_from_the_rest(self, cell: RateCell) -> float:
         """From the prices around it and its opponent, or from a usual price if there are none."""
         disputed = {cell, self.opponents[cell][0]}
         around = set()
@@ -125,7 +129,7 @@ def neighbour_warnings(
     """Where two prices disagree, only one is blamed. `named` are the cells that have a warning already."""
     found = _Disagreements(charge, book, old, new)
 
-    def reasons_to_blame(cell: Cell) -> tuple[bool, int, bool, float]:
+    def reasons_to_blame(cell: RateCell) -> tuple[bool, int, bool, float]:
         """The weightiest first."""
         return (
             cell.name in named,
@@ -134,7 +138,7 @@ def neighbour_warnings(
             found.distance_from_the_rest(cell),
         )
 
-    sentences: dict[Cell, str] = {}
+    sentences: dict[RateCell, str] = {}
     for cell in sorted(found.opponents, key=reasons_to_blame, reverse=True):
         not_blamed = [other for other in found.opponents[cell] if other not in sentences]
         if not_blamed:
@@ -144,14 +148,8 @@ def neighbour_warnings(
             }
 
     blamed = [cell for cell in dict.fromkeys(new.values()) if cell in sentences]
-    if len(blamed) > MOST_TICKS:
+    if len(blamed) > MOST_SEPARATE:
         yield table_warning("price-out-of-line", " ".join(sentences[cell] for cell in blamed), blamed)
     else:
         for cell in blamed:
             yield table_warning("price-out-of-line", sentences[cell], [cell])
-
-
-def against_neighbours(charge: Charge, book: RateBook, old: Cells, new: Cells) -> Iterator[str]:
-    """The first release offered this."""
-    for warning in neighbour_warnings(charge, book, old, new):
-        yield warning.message

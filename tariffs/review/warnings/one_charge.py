@@ -17,7 +17,7 @@ from tariffs.review.changed_settings import formula_in_words
 from tariffs.review.conditions import can_be, can_meet, condition_of, constant, names_in
 from tariffs.review.errors.charges import is_water, water_factor
 from tariffs.review.findings import Finding
-from tariffs.review.schedule_diff import Cell
+from tariffs.review.schedule_diff import RateCell
 from tariffs.review.typical_bills import usual_estimate
 
 from .figures import Cells, each_named, table_warning
@@ -31,11 +31,11 @@ _IN_ANY_LABEL = {"a", "and", "the", "of", "for", "per", "on", "fee", "charge", "
 _IN_ANY_LABEL |= {"water", "sewer", "service", "meter", "bill"}
 
 
-def _named(cells: Iterable[Cell]) -> str:
+def _named(cells: Iterable[RateCell]) -> str:
     return each_named(f"{cell.text} ({cell.name})" for cell in cells)
 
 
-def _tier_prices(table: Cells) -> dict[Cell, Number]:
+def _tier_prices(table: Cells) -> dict[RateCell, Number]:
     """Without their signs. The minimum, formulas and prices of nothing are left out."""
     found = {}
     for (_account, tier, is_price), cell in table.items():
@@ -93,7 +93,7 @@ def _wrong_quantity(charge: Charge, schedule: Schedule) -> Iterator[Finding]:
         yield table_warning("tiers-unused", message)
 
 
-def _can_be_passed(limit: Cell, charge: Charge, book: RateBook) -> bool:
+def _can_be_passed(limit: RateCell, charge: Charge, book: RateBook) -> bool:
     """Whether an account that pays this charge can have a quantity above the limit."""
     if charge.limits_times or limit.value is None:
         return True
@@ -107,7 +107,7 @@ def _can_be_passed(limit: Cell, charge: Charge, book: RateBook) -> bool:
     return can_be(True, test, book, charge.applies)
 
 
-def _daily_limits(charge: Charge, schedule: Schedule, limits: dict[Cell, Number]) -> Iterator[Finding]:
+def _daily_limits(charge: Charge, schedule: Schedule, limits: dict[RateCell, Number]) -> Iterator[Finding]:
     questions = schedule.book.question
     names = formula(charge.limits_times).names
     if not any(name in questions and questions[name].kind == DAYS for name in names):
@@ -126,7 +126,7 @@ def _daily_limits(charge: Charge, schedule: Schedule, limits: dict[Cell, Number]
         yield table_warning("daily-limit-too-high", message % volumes, limits)
 
 
-def _bill_limits(charge: Charge, schedule: Schedule, limits: dict[Cell, Number]) -> Iterator[Finding]:
+def _bill_limits(charge: Charge, schedule: Schedule, limits: dict[RateCell, Number]) -> Iterator[Finding]:
     lowest = min(limits.values())
     volume = measured(lowest, charge, schedule.unit)
     if lowest < schedule.typical_usage * LOWEST_FIRST_LIMIT:
@@ -196,25 +196,26 @@ def _is_about(notice: Notice, label: str) -> bool:
     return 2 * len(telling & _words(subject)) > len(telling)
 
 
-def _wrong_rules(charge: Charge, book: RateBook, table: Cells) -> Iterator[Finding]:
+def _credit_that_adds(charge: Charge, table: Cells) -> Iterator[Finding]:
     is_called_a_credit = re.search(_("discount|credit|rebate"), charge.label, re.I)
-    has_price_above_zero = any(cell.is_price and (cell.value or 0) > 0 for cell in table.values())
-    if (
-        is_called_a_credit
-        and has_price_above_zero
-        and "-" not in charge.quantity
-        and charge.occasion != WORKING
-    ):
+    if not is_called_a_credit or "-" in charge.quantity or charge.occasion == WORKING:
+        return
+    if any(cell.is_price and (cell.value or 0) > 0 for cell in table.values()):
         message = _("This adds to the bill. To take something off, give its price a minus sign.")
         yield table_warning("credit-adds", message)
 
+
+def _months_true_all_year(charge: Charge, book: RateBook) -> Iterator[Finding]:
     # Only a formula that someone typed can be wrong in this way, so it is quoted as typed.
     for source in dict.fromkeys(charge.formulas()):
         for node in formula(source).tree.walk():
-            if node[:2] == ("operator", "or") and "month" in names_in(node) and not can_be(False, node, book):
+            is_either = node.kind == "operator" and node.text == "or"
+            if is_either and "month" in names_in(node) and not can_be(False, node, book):
                 message = _("“%s” is true all year. For months within one year, use “and”.")
                 yield table_warning("true-all-year", message % node.write())
 
+
+def _allowance_that_is_charged(charge: Charge) -> Iterator[Finding]:
     if charge.pricing.is_one_tier and not charge.pricing.is_lump_sum:
         first_prices = [row.tiers[0].price for row in charge.rows if len(row.tiers) > 1]
         if any(constant(formula(price).tree) == 0 for price in first_prices):
@@ -224,6 +225,8 @@ def _wrong_rules(charge: Charge, book: RateBook, table: Cells) -> Iterator[Findi
             )
             yield table_warning("allowance-charged", message)
 
+
+def _contradicting_notices(charge: Charge, book: RateBook) -> Iterator[Finding]:
     for notice in left_out_beside(charge, book):
         if _is_about(notice, general_label(charge.label)):
             message = _("A bill would charge this, and also say that it is not included: “%s”") % notice.text
@@ -236,5 +239,8 @@ def own_warnings(charge: Charge, schedule: Schedule, table: Cells) -> list[Findi
         *_wrong_quantity(charge, schedule),
         *_unlikely_prices(charge, schedule, table),
         *_unlikely_limits(charge, schedule, table),
-        *_wrong_rules(charge, schedule.book, table),
+        *_credit_that_adds(charge, table),
+        *_months_true_all_year(charge, schedule.book),
+        *_allowance_that_is_charged(charge),
+        *_contradicting_notices(charge, schedule.book),
     ]

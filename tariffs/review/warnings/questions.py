@@ -10,7 +10,7 @@ from tariffs.engine.tariff import BILL, WORKING, RateBook, Schedule
 from tariffs.engine.words import gettext as _
 from tariffs.engine.words import quoted
 from tariffs.review.conditions import can_be, condition_of
-from tariffs.review.errors.schedule import unbilled_choices
+from tariffs.review.errors.accounts import unbilled_choices
 from tariffs.review.findings import Finding
 from tariffs.review.places import place_of
 

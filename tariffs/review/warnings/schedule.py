@@ -18,7 +18,7 @@ from tariffs.review.findings import Finding, as_one
 from tariffs.review.hiding import MISTAKES, not_yet_accepted, one_for_each_figure, shown
 from tariffs.review.places import place_of
 from tariffs.review.remembering import remembered
-from tariffs.review.schedule_diff import Cell, cell_in_words
+from tariffs.review.schedule_diff import RateCell, cell_in_words
 
 from .between_charges import (
     prices_out_of_scale,
@@ -73,7 +73,7 @@ def _figures_blamed(found: Sequence[Finding]) -> set[str]:
     return {name for warning in found if warning.code in MISTAKES for name in warning.figures}
 
 
-def _formulas_in_words(charge: Charge, table: Cells, schedule: Schedule) -> dict[Cell, str]:
+def _formulas_in_words(charge: Charge, table: Cells, schedule: Schedule) -> dict[RateCell, str]:
     words = ChargeWords(schedule)
     return {cell: cell_in_words(cell, charge, words) for cell in table.values() if cell.value is None}
 

@@ -8,7 +8,7 @@ from tariffs.engine.numbers import Number, magnitude, signed_percent
 from tariffs.engine.tariff import SERVICES, Charge, RateBook
 from tariffs.engine.words import gettext as _
 from tariffs.review.findings import Finding
-from tariffs.review.schedule_diff import Cell, CellKey, cells
+from tariffs.review.schedule_diff import CellKey, RateCell, cells
 
 from .between_charges import service_meant
 from .figures import LARGE_CHANGE, Cells, Pair, change_together, has_other_tiers, pairs, usual_change
@@ -29,7 +29,7 @@ def figures_of(charge: Charge | None, book: RateBook) -> Cells:
         return {}
     table = cells(charge, book)
     if charge.minimum:
-        table[_MINIMUM] = Cell(_("the minimum"), charge.minimum, True)
+        table[_MINIMUM] = RateCell(_("the minimum"), charge.minimum, True)
     return table
 
 

@@ -174,7 +174,7 @@ def test_each_kind(clerk, kind, typed, answers, total):
         ("discount", {"price1": "110", "asks": "Senior?"}, "at most 100"),
     ],
 )
-def test_a_slip_saves_nothing_and_keeps_what_was_typed(clerk, kind, typed, message):
+def test_a_mistake_saves_nothing_and_keeps_what_was_typed(clerk, kind, typed, message):
     clerk.start()
     page = clerk.add(kind, typed)
     assert message in words(page)

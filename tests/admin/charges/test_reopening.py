@@ -154,7 +154,7 @@ def test_the_kind_survives_every_copy(clerk):
     first = clerk.draft
     clerk.publish(first)
     first.refresh_from_db()
-    first.draft_correction("admin", "A slip")
+    first.draft_correction("admin", "A mistake")
     clerk.submit(step(first, "next"), source="Order 2", service_water="4")
     steps = [replace(first.to_engine(), effective_from=date(year, 1, 1)) for year in (2030, 2031)]
     draft_proposal(first.utility, Proposal("Two years", "", tuple(steps)))
