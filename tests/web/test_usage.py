@@ -57,6 +57,16 @@ def test_a_correction_is_asked_about_on_the_page_and_in_the_api(client):
     assert (reply["read_as"]["negative_rows"], reply["periods"][0]["total"]) == ("subtract", "86.35")
 
 
+def test_an_answer_about_rows_does_not_follow_to_another_meter(client):
+    rows = [f"2019-01-0{day},{name},{used}" for name in "AB" for day, used in enumerate([90, -50, 30], 1)]
+    content = "\n".join(["Date,Meter ID,Gallons", *rows]).encode()
+    first = send(client, content, meter_id="A", negative_rows="skip")
+    assert "120 gallons" in words(first)
+    assert "How should such rows count?" in words(
+        send(client, content, first, meter_id="B", negative_rows="skip")
+    )
+
+
 def load(tmp_path, text):
     (path := tmp_path / "rates.yaml").write_text(text.replace("slug: caroline-va", "slug: town"))
     call_command("load_rates", str(path), verbosity=0)

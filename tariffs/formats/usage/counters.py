@@ -14,7 +14,7 @@ def restarts(points: list[Point]) -> set[datetime]:
     """The times at which a counter had begun again. Empty unless the figures prove to be a counter's."""
     # A sensor that has lost its meter also reports zero, so zeros prove nothing.
     shown = [point for point in points if point.value]
-    falls = [at for at in range(1, len(shown)) if shown[at].value < shown[at - 1].value]
+    falls = _falls(shown)
     if not falls:
         return set()
     turn = _turn_of_the_day(shown, falls)
@@ -33,6 +33,22 @@ def restarts(points: list[Point]) -> set[datetime]:
         # It restarts daily. After a quiet day, the next one's first figure may be no lower.
         restart_times.update(time for day, time in first_of_day.items() if day not in days_with_a_fall)
     return restart_times
+
+
+def falls_once_a_day(points: list[Point]) -> bool:
+    """Whether the figures look like a daily counter's, though its day turns at no fixed hour."""
+    shown = [point for point in points if point.value]
+    falls = _falls(shown)
+    if len(falls) < 2:
+        return False
+    for one, next_one in pairwise(falls):
+        if not DAY / 2 < shown[next_one].time - shown[one].time < DAY * 1.5:
+            return False
+    return _is_counter(points, shown, falls)
+
+
+def _falls(shown: list[Point]) -> list[int]:
+    return [at for at in range(1, len(shown)) if shown[at].value < shown[at - 1].value]
 
 
 def _crosses(turn: timedelta, before: Point, after: Point) -> bool:

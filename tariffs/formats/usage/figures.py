@@ -1,7 +1,7 @@
 """Which column holds the water, by its heading and by how its figures bear on the other columns'."""
 
 from collections.abc import Collection, Iterable
-from itertools import permutations
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -105,6 +105,8 @@ class _Comparison:
         largest_usage = max(filter(None, self.numbers[used.place]), default=0)
         if largest_usage and largest_usage in self.numbers[register.place]:
             return True  # A whole first reading was taken as water used.
+        if self._hides_a_fall(register, used):
+            return True
 
         readings = [reading for reading in self._gallons(register) if reading]
         go_one_way = readings in (sorted(readings), sorted(readings, reverse=True))
@@ -115,6 +117,20 @@ class _Comparison:
         # The first or last row's usage lies outside the readings, and a dial shows only whole counts.
         leeway = max(usage) + float(register.label.unit.gallons) + sum(usage) / 10
         return abs(rise - sum(usage)) > leeway
+
+    def _hides_a_fall(self, register: Column, used: Column) -> bool:
+        """After estimates that were too high, a portal shows the lower, true reading beside no usage."""
+        rows = list(zip(self._gallons(register), self._gallons(used), strict=False))
+        readings = [reading for reading, _usage in rows if reading]
+        rises = [after > before for before, after in pairwise(readings) if after != before]
+        if not nearly_all(rises):
+            if not nearly_all(not rise for rise in rises):
+                return False
+            rows.reverse()  # The newest row was first.
+        for (before, _usage_before), (after, usage) in pairwise(rows):
+            if before / 2 < after < before and not usage:  # A deeper fall is a new meter.
+                return True
+        return False
 
 
 def energy_in(texts: Iterable[str]) -> str:

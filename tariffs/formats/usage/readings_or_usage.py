@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.numbers import Number
 
-from .counters import counted_on, restarts
+from .counters import counted_on, falls_once_a_day, restarts
 from .decisions import Decisions
 from .series import READINGS, USAGE, Point, days_of, in_gallons
 from .stamps import in_repeated_hour
@@ -46,7 +46,7 @@ def guess_values(says: str, series: list[list[Point]]) -> str:
     if says == READINGS:
         return READINGS if score >= _SURE else ""
     if score < -_SURE:
-        return USAGE
+        return "" if any(map(falls_once_a_day, series)) else USAGE
     # Usage can look like a counter if it has a rhythm, and like anything in three rows.
     rows = sum(map(len, series))
     falls_often = falls > 1 and 20 * falls > rows

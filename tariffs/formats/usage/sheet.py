@@ -24,7 +24,7 @@ from .services import take_water_entries
 from .sheet_choice import ask_for_one_sheet, choose_sheets, top_of_sheet
 from .short_dates import settle_short_dates
 from .stamps import DAY_FIRST, MONTH_FIRST, date_order
-from .undated import ask_about_undated, without_sums
+from .undated import above_every_reading, ask_about_undated, without_sums
 
 # Gallons. Days of more may well be months, and months of less may well be days.
 _BUSY_DAY, _QUIET_DAY = 1000, 15
@@ -81,6 +81,7 @@ def _intervals(table: Table, collector: Collector, decisions: Decisions) -> list
         ask_for_one_sheet(decisions)
         return []
     undated = without_sums(collector.undated, points, figure_in)
+    highest = max(point.value for point in points)
 
     # One meter's water.
     meters, are_added = settle_meter(split_meters(points, collector), decisions)
@@ -91,8 +92,9 @@ def _intervals(table: Table, collector: Collector, decisions: Decisions) -> list
     if not intervals or decisions.problems:
         return []
 
-    # Between readings, a row that is left out loses no water.
-    if undated and decisions.answer("values") != READINGS:
+    if decisions.answer("values") == READINGS:
+        undated = above_every_reading(undated, highest, figure_in)
+    if undated:
         ask_about_undated(undated, intervals, decisions)
     if fits_either_order and not dates.order and _suggests_other_order(intervals):
         _settle_order(dates, "", example, decisions)

@@ -28,6 +28,8 @@ MOST_UNDATED = 5_000  # rows that nothing calls a total
 _MONTHS = [name.lower() for name in (*month_name[1:], *month_abbr[1:])]
 _ONLY_NUMBERS = re.compile(r"\d[\d/.:\s-]*\d")
 
+_FigureReader = Callable[[str], tuple[Number, str] | None]
+
 
 class UndatedRow(NamedTuple):
     sheet: str
@@ -67,7 +69,7 @@ def unreadable_date(text: str) -> Unreadable:
 
 
 def without_sums(
-    undated: list[UndatedRow], points: list[Point], figure_in: Callable[[str], tuple[Number, str] | None]
+    undated: list[UndatedRow], points: list[Point], figure_in: _FigureReader
 ) -> list[UndatedRow]:
     """Those that are not the sum of the rows above them, the rows below them, or the whole sheet."""
     if not undated:
@@ -93,6 +95,18 @@ def without_sums(
             if figure and figure[0] and not any(agree(float(figure[0]), float(total)) for total in sums):
                 unexplained.append(each)
     return unexplained
+
+
+def above_every_reading(
+    undated: list[UndatedRow], highest: Number, figure_in: _FigureReader
+) -> list[UndatedRow]:
+    """Leaving out any other reading loses no water, since those on either side of it still give it all."""
+    above = []
+    for each in undated:
+        figure = figure_in(each.figure)
+        if figure and figure[0] > highest:
+            above.append(each)
+    return above
 
 
 def ask_about_undated(undated: list[UndatedRow], intervals: list[Interval], decisions: Decisions) -> None:

@@ -90,6 +90,14 @@ def test_a_daily_counter_may_turn_at_any_hour(first_hour):
     assert sum(gallons(text)) == 3 * 280 - 50
 
 
+def test_a_counter_whose_day_turns_at_no_fixed_hour_is_not_added_up_as_usage():
+    levels = [30, 60, 90, 120, 150, 30, 60, 90, 120, 150, 30, 60, 90, 120, 30, 60, 90, 120, 150, 30, 60]
+    text = series("2024-05-01", 6 * HOUR, levels, "Time,Daily total (gal)")
+    assert asked(text) == ["values"]
+    assert asked(text, values="readings") == ["falls"]
+    assert gallons(text, values="readings", falls="from-zero") == [30] * 20
+
+
 def test_a_daily_counter_restarts_after_a_quiet_day_without_falling():
     days = [10, 20, 30, 40], [1, 2, 3, 4], [10, 20, 30, 40], [5, 10, 20, 30]
     assert sum(gallons(readings([level for day in days for level in day], 6 * HOUR))) == 30 + 4 + 40 + 30
@@ -143,6 +151,20 @@ def test_a_figure_without_a_date_is_asked_about(cell):
 @pytest.mark.parametrize("last_row", [",16200", "All of 2024,16200", "Total,5", "Average,4050", ",0"])
 def test_a_total_is_known_by_its_name_or_its_sum(last_row):
     assert gallons(months("Feb 2024") + last_row) == [4000, 3000, 5000, 4200]
+
+
+def test_an_undated_reading_is_asked_about_only_if_water_would_be_lost():
+    assert asked(readings([4000, 7000, 9000]) + ",12000") == ["undated_rows"]
+    assert gallons(readings([4000, 7000, 9000]) + ",5000") == [3000, 2000]
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_usage_that_hides_estimates_that_were_too_high(direction):
+    figures = ["412000,4000", "416000,4000", "425000,9000", "434000,9000", "428000,0", "432000,4000"]
+    rows = [f"2024-0{month}-01,{each}" for month, each in enumerate(figures, 1)]
+    text = lines("Date,Reading (gal),Usage (gal)", *rows[::direction])
+    assert asked(text) == ["value_column"]
+    assert sum(gallons(text, value_column="Reading (gal)", stray_readings="skip-high")) == 20_000
 
 
 def test_a_number_after_a_month_is_a_year_only_if_the_file_shows_it():
