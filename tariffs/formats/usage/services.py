@@ -41,7 +41,7 @@ def _kinds(collector: Collector, totals: str, other_charges: str) -> dict[Tags, 
     all_tags = {entry.tags for entry in collector.entries}
     labels_of = {tags: _labels(tags, collector) for tags in all_tags}
     # Only in a column that names services does "Sewer" or "Cost" mean that a row is not water.
-    service_places = set()
+    service_places: set[int] = set()
     for labels in labels_of.values():
         service_places.update(at for at, label in enumerate(labels) if label.is_water or label.energy)
 

@@ -36,8 +36,8 @@ def choose_sheets(file: IO[bytes], decisions: Decisions) -> list[int]:
 
     if not names:
         raise _best_reason([error for _name, error in refusals])
-    for name, error in refusals[:10]:
-        first_sentence = str(error).partition(". ")[0].rstrip(".") + "."
+    for name, reason in refusals[:10]:
+        first_sentence = str(reason).partition(". ")[0].rstrip(".") + "."
         text = _("The sheet “%(sheet)s” was left out. %(reason)s")
         decisions.notes.append(text % {"sheet": name, "reason": first_sentence})
 
