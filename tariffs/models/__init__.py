@@ -1,7 +1,7 @@
 from .approvals import Act, Submission
 from .charges import Charge, Rate
 from .draft import Draft
-from .parts import Fee, Notice, Part, RealBill
+from .parts import Fee, Notice, RealBill, SchedulePart
 from .posted import PostedRate
 from .presence import HelpTopic, Logo, Translation
 from .proposal import Proposal, ProposalStatus
@@ -24,7 +24,6 @@ __all__ = [
     "NotAllowed",
     "Notice",
     "Origin",
-    "Part",
     "PostedRate",
     "Proposal",
     "ProposalStatus",
@@ -34,6 +33,7 @@ __all__ = [
     "Revision",
     "Role",
     "Schedule",
+    "SchedulePart",
     "SentForm",
     "Status",
     "Submission",

@@ -15,12 +15,12 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import quoted
 
 from .charges import Charge, Rate
-from .parts import Fee, Notice, Part, RealBill
+from .parts import Fee, Notice, RealBill, SchedulePart
 from .questions import Choice, Question
 
 BOOKS_IN_MEMORY = 600
 
-P = TypeVar("P", bound=Part)
+P = TypeVar("P", bound=SchedulePart)
 T = TypeVar("T")
 
 

@@ -8,12 +8,12 @@ from tariffs.engine.formula_syntax import LONGEST_FORMULA
 from tariffs.engine.tariff import BILL, METHODS, OCCASIONS, SERVICES, WORKING
 
 from .fields import one_of, options
-from .parts import APPLIES_HELP, CONDITION_HELP, KEY_HELP, Part
+from .parts import APPLIES_HELP, CONDITION_HELP, KEY_HELP, SchedulePart
 
 CHARGE_OCCASIONS = [*options(OCCASIONS), (WORKING, _("Never by itself: a figure that other charges use"))]
 
 
-class Charge(Part):
+class Charge(SchedulePart):
     schedule = models.ForeignKey("Schedule", models.CASCADE, related_name="charges")
     key = models.CharField(_("name"), max_length=200, help_text=KEY_HELP)
     label = models.CharField(
@@ -109,7 +109,7 @@ class Charge(Part):
     )
     entered_as = models.CharField(max_length=12, blank=True, editable=False)
 
-    class Meta(Part.Meta):
+    class Meta(SchedulePart.Meta):
         constraints = [
             models.UniqueConstraint(fields=["schedule", "key"], name="charge_key_is_unique"),
             one_of("known_service", "service", SERVICES),
@@ -121,7 +121,7 @@ class Charge(Part):
         return f"{self.get_service_display()}: {general_label(self.label)}"
 
 
-class Rate(Part):
+class Rate(SchedulePart):
     """One tier of one row. Figures are text: SQLite would keep a decimal column as floats."""
 
     STATUS_PATH = "charge__schedule__status"

@@ -17,7 +17,7 @@ APPLIES_HELP = _("Tick the accounts that this is for. Where a question has no ti
 CONDITION_HELP = _("Optional. A test that must hold as well, such as: month >= 4 and month <= 9")
 
 
-class Part(models.Model):
+class SchedulePart(models.Model):
     """Anything that can change only while its schedule is a draft."""
 
     STATUS_PATH = "schedule__status"
@@ -43,7 +43,7 @@ class Part(models.Model):
         return super().delete(*args, **kwargs)
 
 
-class Notice(Part):
+class Notice(SchedulePart):
     schedule = models.ForeignKey("Schedule", models.CASCADE, related_name="notices")
     code = models.CharField(
         _("kind"), max_length=20, choices=CODES, help_text=_("The heading that residents see it under.")
@@ -81,14 +81,14 @@ class Notice(Part):
         ),
     )
 
-    class Meta(Part.Meta):
+    class Meta(SchedulePart.Meta):
         constraints = [one_of("known_code", "code", dict(CODES))]
 
     def __str__(self) -> str:
         return self.text[:60]
 
 
-class Fee(Part):
+class Fee(SchedulePart):
     schedule = models.ForeignKey("Schedule", models.CASCADE, related_name="fees")
     label = models.CharField(_("label"), max_length=200, help_text=_("Such as “Returned check”."))
     amount = models.CharField(
@@ -104,14 +104,14 @@ class Fee(Part):
         help_text=_("The table or section of the source."),
     )
 
-    class Meta(Part.Meta):
+    class Meta(SchedulePart.Meta):
         verbose_name = _("listed fee")
 
     def __str__(self) -> str:
         return self.label
 
 
-class RealBill(Part):
+class RealBill(SchedulePart):
     schedule = models.ForeignKey("Schedule", models.CASCADE, related_name="real_bills")
     answers = models.JSONField(_("answers"), default=dict, blank=True)
     total = models.CharField(

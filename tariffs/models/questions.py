@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from tariffs.engine.questions import KINDS
 
 from .fields import one_of, options
-from .parts import KEY_HELP, Part
+from .parts import KEY_HELP, SchedulePart
 
 
-class Question(Part):
+class Question(SchedulePart):
     schedule = models.ForeignKey("Schedule", models.CASCADE, related_name="questions")
     key = models.CharField(_("name"), max_length=100, help_text=KEY_HELP)
     label = models.CharField(_("label"), max_length=200, help_text=_("What residents see above the box."))
@@ -80,7 +80,7 @@ class Question(Part):
         help_text=_("A month, such as May. Leave it empty if that is right after the last one averaged."),
     )
 
-    class Meta(Part.Meta):
+    class Meta(SchedulePart.Meta):
         constraints = [
             models.UniqueConstraint(fields=["schedule", "key"], name="question_key_is_unique"),
             one_of("known_kind", "kind", KINDS),
@@ -90,7 +90,7 @@ class Question(Part):
         return self.label
 
 
-class Choice(Part):
+class Choice(SchedulePart):
     STATUS_PATH = "question__schedule__status"
 
     question = models.ForeignKey(Question, models.CASCADE, related_name="choices")
@@ -109,7 +109,7 @@ class Choice(Part):
         help_text=_("For a season, such as May 16. It runs until the next choice starts."),
     )
 
-    class Meta(Part.Meta):
+    class Meta(SchedulePart.Meta):
         constraints = [models.UniqueConstraint(fields=["question", "value"], name="choice_value_is_unique")]
 
     def __str__(self) -> str:

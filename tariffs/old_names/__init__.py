@@ -71,7 +71,9 @@ MOVED = {
     "formats.usage.green_button": ["old_names.usage"],
     "formats.usage.series": ["formats.usage.readings_or_usage", "formats.usage.usage_rows"],
     "formats.usage.sheet": ["Entry=formats.usage.entries:UsageEntry", "formats.usage.meters"],
+    "models": ["Part=models.parts:SchedulePart"],
     "models.books": ["create_draft=models.schedule:create_draft"],
+    "models.parts": ["Part=models.parts:SchedulePart"],
     "models.schedule": ["models.status"],
     "repricing.biller": ["Biller=old_names.repricing:Biller", "Priced=repricing.biller:BillTotal"],
     "repricing.columns": [

@@ -29,7 +29,7 @@ class Box(NamedTuple):
     options: str = ""  # the question whose answer it takes, for a box that names a row
 
 
-class Line(NamedTuple):
+class FigureLine(NamedTuple):
     """One figure through the steps."""
 
     part: str
@@ -39,12 +39,12 @@ class Line(NamedTuple):
     is_spare: bool
 
 
-class Section(NamedTuple):
+class PriceSection(NamedTuple):
     grid: Grid
     basis: str
     headings: list[str]
     rows: list[list[Box]]  # with tiers across
-    lines: list[Line]  # with steps across
+    lines: list[FigureLine]  # with steps across
     minimum: Box | None = None
 
     @property
@@ -148,10 +148,10 @@ class PricePage:
         rows, spare = list(grid.tiers), grid.row((("",),) * len(grid.charge.by))
         return rows if spare in rows or len(rows) >= MOST_ROWS else [*rows, spare]
 
-    def _section(self, grid: Grid) -> Section:
+    def _section(self, grid: Grid) -> PriceSection:
         basis = grid.basis(self.edits.base(0).unit)
         if self.edits.is_proposal:
-            return Section(grid, basis, [], [], list(self._lines(grid)))
+            return PriceSection(grid, basis, [], [], list(self._lines(grid)))
         headings = [grid.book.question[key].label for key in grid.charge.by]
         tiers = range(1, min(max([1, *grid.tiers.values()]) + 1, MOST_TIERS) + 1)
         if grid.charge.pricing.has_tiers:
@@ -168,9 +168,9 @@ class PricePage:
                 self._names(grid, number, row) + [self._figure(grid, number, spot, 0) for spot in spots]
             )
         minimum = self._figure(grid, 0, grid.minimum, 0) if grid.has_minimum else None
-        return Section(grid, basis, headings, rows, [], minimum)
+        return PriceSection(grid, basis, headings, rows, [], minimum)
 
-    def _lines(self, grid: Grid) -> Iterator[Line]:
+    def _lines(self, grid: Grid) -> Iterator[FigureLine]:
         for number, row in enumerate(self._rows(grid)):
             is_saved = any(row in figures for figures in self.edits.saved)
             tiers = min(grid.tiers.get(row, 0) + 1, MOST_TIERS)
@@ -180,11 +180,13 @@ class PricePage:
         if grid.has_minimum:
             yield self._line(grid, 0, grid.minimum, [])
 
-    def _line(self, grid: Grid, row: int, spot: Spot, names: list[Box]) -> Line:
+    def _line(self, grid: Grid, row: int, spot: Spot, names: list[Box]) -> FigureLine:
         boxes = [self._figure(grid, row, spot, step) for step in self.steps]
         is_needed = spot == spot.row and spot in grid.tiers
         is_used = any(box.value or box.kept or box.error for box in boxes)
         # A tier that follows another needs that one's limit.
         is_needed = is_needed or (spot.kind == LIMIT and spot.tier < grid.tiers.get(spot.row, 0))
         part = grid.part(spot).strip(" ·,")
-        return Line(part, with_commas(self.edits.now.get(spot, "")), boxes, names, not (is_used or is_needed))
+        return FigureLine(
+            part, with_commas(self.edits.now.get(spot, "")), boxes, names, not (is_used or is_needed)
+        )

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from tariffs.drafting.edits import DAY
 from tariffs.drafting.spots import Figures, value_of
 from tariffs.engine.numbers import Number, percent_change
-from tariffs.formats.rates.columns import Anchor, Column
+from tariffs.formats.rates.columns import Anchor, RateColumn
 from tariffs.formats.rates.corrections import options_for
-from tariffs.formats.rates.lines import Line
+from tariffs.formats.rates.lines import RateRow
 from tariffs.formats.rates.matching import LEAVE_OUT
 from tariffs.formats.rates.reader import read_rates
 from tariffs.formats.rates.sources import Page, as_text
@@ -29,17 +29,17 @@ EVENTS_SHOWN = 5
 
 class ShownRow(NamedTuple):
     number: int
-    cells: list[tuple[Column, str]]
-    lines: list[Line]
+    cells: list[tuple[RateColumn, str]]
+    lines: list[RateRow]
 
 
 class ShownTable(NamedTuple):
     title: str
-    columns: list[Column]
+    columns: list[RateColumn]
     rows: list[ShownRow]
 
 
-class Change(NamedTuple):
+class FigureChange(NamedTuple):
     before: str
     after: str
     percent: Number | None
@@ -65,11 +65,11 @@ class TablePreview:
         return hashlib.sha256(repr(sorted(self.form.edits.typed.items())).encode()).hexdigest()
 
     @property
-    def used(self) -> list[Line]:
+    def used(self) -> list[RateRow]:
         return [line for line in self.reading.lines if line.target]
 
     @property
-    def left_out(self) -> list[Line]:
+    def left_out(self) -> list[RateRow]:
         return [line for line in self.reading.lines if line.target is None]
 
     def newer_edits(self) -> list[Event]:
@@ -86,7 +86,7 @@ class TablePreview:
         self._fill_menus()
         tables = []
         for found, columns, lines in self.reading.tables:
-            by_row: dict[int, list[Line]] = {}
+            by_row: dict[int, list[RateRow]] = {}
             for line in lines:
                 by_row.setdefault(line.entry.number, []).append(line)
             rows = []
@@ -113,7 +113,7 @@ class TablePreview:
         return [edits.typed[step, DAY] for step in range(edits.count)]
 
     @cached_property
-    def changes(self) -> list[tuple[str, list[Change | None]]]:
+    def changes(self) -> list[tuple[str, list[FigureChange | None]]]:
         """Each figure that the table would change, in each step."""
         edits = self.form.edits
         after = edits.figures()
@@ -121,7 +121,7 @@ class TablePreview:
         rows = []
         for grid in edits.grids:
             for spot in grid.spots():
-                changes: list[Change | None] = []
+                changes: list[FigureChange | None] = []
                 is_changed = False
                 for step, (old, new) in enumerate(zip(before, after, strict=True)):
                     # A step that is added is compared with the one before it.
@@ -132,7 +132,7 @@ class TablePreview:
                         percent_change(values[0], values[1]) if values[0] and values[1] is not None else None
                     )
                     changes.append(
-                        Change(with_commas(was), with_commas(now), percent) if was != now else None
+                        FigureChange(with_commas(was), with_commas(now), percent) if was != now else None
                     )
                     is_changed = is_changed or was != now
                 if is_changed:

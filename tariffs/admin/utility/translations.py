@@ -41,7 +41,7 @@ def box_name(english: str) -> str:
     return "text_" + sha256(english.encode()).hexdigest()[:16]
 
 
-class Wording(forms.CharField):
+class TranslationField(forms.CharField):
     def __init__(self, english: str, stored: str) -> None:
         rows = 1 + max(len(stored), len(english) * 5 // 4) // _LINE
         widget = forms.Textarea({"rows": min(rows, 12), "cols": _LINE})
@@ -68,7 +68,7 @@ class TranslationsForm(SiteForm, forms.Form):
         known = dict(self.stored.values_list("english", "text"))
         self.english = {box_name(text): text for text in texts}
         for name, text in self.english.items():
-            self.fields[name] = Wording(text, known.get(text, ""))
+            self.fields[name] = TranslationField(text, known.get(text, ""))
             self.fields[name].widget.attrs["lang"] = language
         self.fields["reviewed"] = forms.BooleanField(
             label=_("We have reviewed the pages in %s") % other_languages()[language],

@@ -12,7 +12,7 @@
 4. `meanings` asks if the words around a line make its figures percentages, or give it another date.
 5. `matching` finds what each line is for. `tiers` numbers its tier, `ranking` picks the charge and
    `placing` the figure in it. `corrections` then applies what staff chose.
-6. `slips` leaves out the lines with a cell that cannot be used.
+6. `unusable_cells` leaves out the lines with a cell that cannot be used.
 7. `bases` asks about cents, units, periods, signs and current prices, and `limits` about tiers and rows.
 8. `changes` collects the new figures. `versions` keeps those saved since one of our `downloads` was made.
 

@@ -25,7 +25,7 @@ class OpenPoint(NamedTuple):
 
 
 @dataclass
-class Asking:
+class OpenPoints:
     said: Mapping[str, str]  # each answer and correction, by the name of its box
     points: dict[str, OpenPoint] = field(default_factory=dict)
 

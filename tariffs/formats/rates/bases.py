@@ -14,7 +14,7 @@ from tariffs.engine.words import quoted
 
 from .columns import PRICES
 from .disagreements import Disagreements
-from .lines import Line
+from .lines import RateRow
 
 EXAMPLES = 3
 _KINDS_OF_UNIT = (("gal", "kgal"), ("cf", "ccf", "kcf"), ("l", "m3"))
@@ -72,7 +72,7 @@ class BasisDisagreements(Disagreements):
                 line.leave_out(_("Its current price is not ours."))
 
     @property
-    def _lines_of_prices(self) -> list[Line]:
+    def _lines_of_prices(self) -> list[RateRow]:
         return [
             line for line in self.lines if line.spots[0].kind != LIMIT and line.steps and not line.is_rise
         ]
@@ -92,7 +92,7 @@ class BasisDisagreements(Disagreements):
                 if column.role == PRICES and line.spots[0].kind == PRICE:
                     line.figures[column] = below_zero(figure)
 
-    def _changes_sign(self, line: Line) -> bool:
+    def _changes_sign(self, line: RateRow) -> bool:
         if line.has_tiers_across or self.names.line_named(line.labels):
             return False  # our downloads have their signs
         ours = value_of(self._draft(0).get(line.spots[0], "")) or 0
@@ -105,7 +105,7 @@ class BasisDisagreements(Disagreements):
 
     def _settle_units(self) -> None:
         """What a price is per: an amount of water, or a length of time."""
-        differing: dict[Mismatch, list[Line]] = {}
+        differing: dict[Mismatch, list[RateRow]] = {}
         for line in self._lines_of_prices:
             if line.spots[0].kind == PRICE and not line.is_percentages:
                 if mismatch := self._other_unit(line) or self._other_period(line):
@@ -113,7 +113,7 @@ class BasisDisagreements(Disagreements):
         for number, (mismatch, lines) in enumerate(differing.items()):
             self._ask_to_convert(f"unit-{number}", mismatch, lines)
 
-    def _ask_to_convert(self, about: str, mismatch: Mismatch, lines: Sequence[Line]) -> None:
+    def _ask_to_convert(self, about: str, mismatch: Mismatch, lines: Sequence[RateRow]) -> None:
         theirs, ours, factor = mismatch
         options = {}
         if factor is not None:
@@ -133,13 +133,13 @@ class BasisDisagreements(Disagreements):
                         line.figures[column] = _times(figure, factor)
                 line.current = self._converted_current(line, factor)
 
-    def _converted_current(self, line: Line, factor: Number) -> str:
+    def _converted_current(self, line: RateRow, factor: Number) -> str:
         """A table that converts our price rounds it, so it does not convert back to the cent."""
         ours = self.names.current.get(line.spots[0], "")
         is_ours = are_equal(line.current, ours) or are_equal(line.current, _times(ours, divide(1, factor)))
         return ours if is_ours else _times(line.current, factor)
 
-    def _other_unit(self, line: Line) -> Mismatch | None:
+    def _other_unit(self, line: RateRow) -> Mismatch | None:
         charge = self.grid.charge
         stated = next((each.per for each in [*line.wordings, *line.remarks] if each.per), None)
         if stated is None:
@@ -151,7 +151,7 @@ class BasisDisagreements(Disagreements):
         factor = divide(charge.measure.size("gal"), stated.size("gal"))
         return None if factor == 1 else Mismatch(theirs, price_basis(charge), factor)
 
-    def _other_kind_of_unit(self, line: Line) -> Mismatch | None:
+    def _other_kind_of_unit(self, line: RateRow) -> Mismatch | None:
         """A table that speaks of CCF is unlikely to have prices per 1,000 gallons, though it does not say."""
         charge = self.grid.charge
         unit = next((each.unit for each in [*line.wordings, *line.remarks] if each.unit), "")
@@ -165,7 +165,7 @@ class BasisDisagreements(Disagreements):
         factor = divide(charge.measure.size("gal"), UNITS[unit].gallons)
         return None if factor == 1 else Mismatch(theirs, price_basis(charge), factor)
 
-    def _other_period(self, line: Line) -> Mismatch | None:
+    def _other_period(self, line: RateRow) -> Mismatch | None:
         charge = self.grid.charge
         stated = line.period
         is_by_volume = charge.measure is not None and not charge.pricing.is_lump_sum

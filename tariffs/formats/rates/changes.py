@@ -9,9 +9,9 @@ from tariffs.drafting.edits import NONE
 from tariffs.drafting.spots import Spot, are_equal, one_spelling, value_of
 from tariffs.engine.numbers import Number
 
-from .columns import LIMITS, Column
+from .columns import LIMITS, RateColumn
 from .disagreements import Changes
-from .lines import Line
+from .lines import RateRow
 
 
 class Rise(NamedTuple):
@@ -20,7 +20,7 @@ class Rise(NamedTuple):
     percent: Number
 
 
-def _figures_of(line: Line) -> list[tuple[Column, int, Spot, str]]:
+def _figures_of(line: RateRow) -> list[tuple[RateColumn, int, Spot, str]]:
     found = []
     for column, figure in line.figures.items():
         for first in line.target.spots if line.target else ():
@@ -29,10 +29,10 @@ def _figures_of(line: Line) -> list[tuple[Column, int, Spot, str]]:
     return found
 
 
-def leave_out_rivals(lines: Sequence[Line]) -> None:
+def leave_out_rivals(lines: Sequence[RateRow]) -> None:
     """Two rows or columns that give different figures for the same price are both in doubt."""
-    given: dict[tuple[int, Spot, bool], tuple[Line, Column, str]] = {}
-    reasons: dict[Line, str] = {}
+    given: dict[tuple[int, Spot, bool], tuple[RateRow, RateColumn, str]] = {}
+    reasons: dict[RateRow, str] = {}
     for line in lines:
         for column, step, spot, figure in _figures_of(line):
             if not figure:
@@ -54,7 +54,7 @@ def leave_out_rivals(lines: Sequence[Line]) -> None:
         line.leave_out(reason)
 
 
-def prices_in(lines: Sequence[Line]) -> Changes:
+def prices_in(lines: Sequence[RateRow]) -> Changes:
     prices: Changes = {}
     for line in lines:
         if line.is_rise:
@@ -71,7 +71,7 @@ def prices_in(lines: Sequence[Line]) -> Changes:
     return {key: one_spelling(figure, key[1]) for key, figure in prices.items()}
 
 
-def rises_in(lines: Sequence[Line], changes: Changes, *, is_proposal: bool) -> list[Rise]:
+def rises_in(lines: Sequence[RateRow], changes: Changes, *, is_proposal: bool) -> list[Rise]:
     rises = []
     priced = {spot for (_step, spot), figure in changes.items() if figure}
     for line in lines:

@@ -10,14 +10,14 @@ from tariffs.engine.words import long_date
 
 from . import contents
 from .cells import figure_in, is_figure
-from .columns import CURRENT, DATES, LABELS, LIMITS, PRICES, STARTS, UNUSED, Anchor, Column
-from .headings import Heading, When, read_heading, read_start
+from .columns import CURRENT, DATES, LABELS, LIMITS, PRICES, STARTS, UNUSED, Anchor, RateColumn
+from .headings import HeadingDate, RateHeading, read_heading, read_start
 from .layout import FoundTable
 from .names import Names
-from .steps import Calendar
+from .steps import StepDays
 
 
-def _heading(parts: list[str]) -> Heading:
+def _heading(parts: list[str]) -> RateHeading:
     """A second row such as "($)" adds nothing to "Price 1"."""
     for part in parts:
         if read_heading(part).tier:
@@ -27,17 +27,17 @@ def _heading(parts: list[str]) -> Heading:
 
 class ColumnReader:
     def __init__(
-        self, key: str, table: FoundTable, names: Names, calendar: Calendar, anchor: Anchor | None
+        self, key: str, table: FoundTable, names: Names, calendar: StepDays, anchor: Anchor | None
     ) -> None:
         self.key, self.table, self.names, self.calendar, self.anchor = key, table, names, calendar, anchor
         self.columns = []
         for index, parts in enumerate(table.headings()):
             if parts or table.cells_in(index):
                 self.columns.append(
-                    Column(f"column-{key}-{index}", index, _heading(parts), table.cells_in(index))
+                    RateColumn(f"column-{key}-{index}", index, _heading(parts), table.cells_in(index))
                 )
 
-    def read(self) -> list[Column]:
+    def read(self) -> list[RateColumn]:
         self._sort_by_kind()
         self._leave_out_changes()
         self._leave_out_remarks()
@@ -51,7 +51,7 @@ class ColumnReader:
             column.options = self._options()
         return self.columns
 
-    def _with_role(self, role: str) -> list[Column]:
+    def _with_role(self, role: str) -> list[RateColumn]:
         return [column for column in self.columns if column.role == role]
 
     def _sort_by_kind(self) -> None:
@@ -63,7 +63,7 @@ class ColumnReader:
             elif column.role == UNUSED and column.cells:
                 column.reason = _("It holds other figures than prices.")
 
-    def _kind_of(self, column: Column, *, is_first: bool, is_alone: bool) -> str:
+    def _kind_of(self, column: RateColumn, *, is_first: bool, is_alone: bool) -> str:
         heading = column.heading
         if contents.holds_dates(column):
             return DATES
@@ -81,7 +81,7 @@ class ColumnReader:
             return UNUSED
         return CURRENT if heading.is_now and not heading.is_change else PRICES
 
-    def _shows_changes(self, column: Column, prices: list[Column]) -> bool:
+    def _shows_changes(self, column: RateColumn, prices: list[RateColumn]) -> bool:
         if not column.cells:
             return False
         if not contents.is_percentages(column):
@@ -173,7 +173,7 @@ class ColumnReader:
             if column.step is None and (steps or not column.heading.is_price):
                 column.leave_out(_("Its heading names no year."))
 
-    def _explain_other_years(self, whens: dict[Column, When]) -> None:
+    def _explain_other_years(self, whens: dict[RateColumn, HeadingDate]) -> None:
         """A column that is for no step may hold the current prices."""
         past = [when for when in whens.values() if self.calendar.is_past(when)]
         has_current = bool(self._with_role(CURRENT))
@@ -196,7 +196,7 @@ class ColumnReader:
         else:
             self._place_in_order(bare)
 
-    def _place_in_order(self, bare: list[Column]) -> None:
+    def _place_in_order(self, bare: list[RateColumn]) -> None:
         """Where no column has a heading, they are one step after another."""
         if len(bare) > 1 and self._with_role(LABELS) and contents.counts_accounts(bare[0], bare[1]):
             bare.pop(0).leave_out(_("Its whole numbers look like counts of accounts."))
@@ -223,7 +223,7 @@ class ColumnReader:
             options[f"{LIMITS}-{tier}"] = _("Limit of tier %d") % tier
         return options
 
-    def _correct(self, column: Column) -> None:
+    def _correct(self, column: RateColumn) -> None:
         options = self._options()
         if column.tier and column.holds_figures:
             column.guess = (
@@ -256,7 +256,7 @@ class ColumnReader:
             if not column.tier and not column.correction:
                 column.guess = self.calendar.name(step)
 
-    def _step_of_table(self, column: Column) -> int:
+    def _step_of_table(self, column: RateColumn) -> int:
         calendar = self.calendar
         titles = [*self.table.entries[0].titles, *self.table.remarks]
         for title in titles:

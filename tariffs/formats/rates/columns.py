@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tariffs.drafting.spots import Spot
 
 from .cells import letters
-from .headings import Heading
+from .headings import RateHeading
 
 LABELS, CURRENT, PRICES, LIMITS, STARTS, UNUSED = "labels", "current", "prices", "limits", "starts", "unused"
 DATES = "dates"  # when each row's prices start
@@ -20,10 +20,10 @@ class Anchor(NamedTuple):
 
 
 @dataclass(eq=False)
-class Column:
+class RateColumn:
     name: str  # of its menu
     index: int
-    heading: Heading
+    heading: RateHeading
     cells: list[str]  # those that are not blank
     role: str = UNUSED
     step: int | None = None

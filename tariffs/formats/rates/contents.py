@@ -7,7 +7,7 @@ from tariffs.engine.reading import read_inches
 from tariffs.formats.tables import error_in, shown
 
 from .cells import figure_in, is_figure, looks_like_formula
-from .columns import Column
+from .columns import RateColumn
 from .headings import read_start, read_when
 from .names import Names
 from .wording import with_per
@@ -23,7 +23,7 @@ def _stands_for_a_figure(cell: str) -> bool:
     return is_figure(cell) or bool(error_in(cell)) or looks_like_formula(cell)
 
 
-def holds_labels(column: Column, names: Names, *, is_first: bool, is_alone: bool) -> bool:
+def holds_labels(column: RateColumn, names: Names, *, is_first: bool, is_alone: bool) -> bool:
     heading = column.heading
     if names.question_headed(heading.text) or heading.is_names:
         return True
@@ -38,7 +38,7 @@ def holds_labels(column: Column, names: Names, *, is_first: bool, is_alone: bool
     return words > figures
 
 
-def holds_amounts_of_water(column: Column, names: Names) -> bool:
+def holds_amounts_of_water(column: RateColumn, names: Names) -> bool:
     """Whole numbers under a heading such as "Gallons"."""
     heading, wording = column.heading, names.wording(column.heading.text)
     if not wording.unit or wording.per or wording.names_a_line or heading.is_known or heading.is_lower_limit:
@@ -47,7 +47,7 @@ def holds_amounts_of_water(column: Column, names: Names) -> bool:
     return bool(figures) and len(figures) == sum(map(is_figure, column.cells)) >= len(column.cells) - 1
 
 
-def bears_on_the_prices(column: Column, names: Names) -> bool:
+def bears_on_the_prices(column: RateColumn, names: Names) -> bool:
     """Whether a column of words after the prices gives their unit, their period, their tiers or a date."""
     for cell in column.cells:
         wording = names.wording(with_per(cell, column.heading.text))
@@ -61,7 +61,7 @@ def bears_on_the_prices(column: Column, names: Names) -> bool:
     return False
 
 
-def holds_dates(column: Column) -> bool:
+def holds_dates(column: RateColumn) -> bool:
     """A spreadsheet turns the size 5/8 into a date too, so the heading has to say so."""
     if not re.search(
         r"\b(eff|effective|date|starts?|starting|begins?|as of|year|fy)\b", column.heading.text, re.I
@@ -70,22 +70,22 @@ def holds_dates(column: Column) -> bool:
     return bool(column.cells) and not column.heading.when and all(map(read_when, column.cells))
 
 
-def is_percentages(column: Column) -> bool:
+def is_percentages(column: RateColumn) -> bool:
     return all(figure_in(cell).endswith("%") for cell in column.cells)
 
 
-def _values(column: Column) -> list[float]:
+def _values(column: RateColumn) -> list[float]:
     values = (value_of(figure_in(shown(cell))) for cell in column.cells)
     return [float(value) for value in values if value is not None]
 
 
-def repeats_current(column: Column, names: Names) -> bool:
+def repeats_current(column: RateColumn, names: Names) -> bool:
     current = {float(value) for value in map(value_of, names.current.values()) if value is not None}
     values = set(_values(column))
     return bool(values) and 4 * len(values & current) > 3 * len(values)
 
 
-def counts_accounts(column: Column, following: Column) -> bool:
+def counts_accounts(column: RateColumn, following: RateColumn) -> bool:
     """A first year in whole dollars is close to the second year. Counts of accounts are not."""
     if any("." in cell or "$" in cell for cell in column.cells):
         return False

@@ -6,14 +6,14 @@ from django.utils.translation import gettext as _
 
 from tariffs.drafting.rises import has_figures
 
-from .asking import Asking
-from .lines import Line
+from .asking import OpenPoints
+from .lines import RateRow
 from .matching import LEAVE_OUT, Matcher
 from .names import Names
-from .placing import Offer
+from .placing import ChargeOffer
 
 
-def correct(line: Line, matcher: Matcher, asking: Asking) -> None:
+def correct(line: RateRow, matcher: Matcher, asking: OpenPoints) -> None:
     """What staff chose for a row outweighs our guess."""
     names, said = matcher.names, asking.said.get(line.name, "")
     line.guess = line.target.title if line.target else _("Left out")
@@ -22,7 +22,9 @@ def correct(line: Line, matcher: Matcher, asking: Asking) -> None:
         line.leave_out(_("You chose to leave it out."))
     elif said in names.all_places:
         place = names.all_places[said]
-        matcher.placer.place_line(line, Offer(place, ignores_size=names.size_column(place.grid) is None))
+        matcher.placer.place_line(
+            line, ChargeOffer(place, ignores_size=names.size_column(place.grid) is None)
+        )
     elif grid and (target := names.targets(grid.grid).get(said)):
         line.target, line.reason = target, ""
     elif said.removeprefix("rise/") in names.edits.services and line.is_percentages:
@@ -32,7 +34,7 @@ def correct(line: Line, matcher: Matcher, asking: Asking) -> None:
     line.correction = said
 
 
-def options_for(line: Line, names: Names) -> dict[str, str]:
+def options_for(line: RateRow, names: Names) -> dict[str, str]:
     """For its menu: each figure of the charge that it is in, then every other charge."""
     options = {LEAVE_OUT: _("Leave it out")}
     chosen = names.all_places.get(re.split("[:/]", line.correction)[0])

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from tariffs.drafting.edits import StepSpot
 from tariffs.drafting.spots import Grid, Spot
 
-from .asking import Asking
-from .lines import Line
+from .asking import OpenPoints
+from .lines import RateRow
 from .names import Names
 
 Changes = dict[StepSpot, str]
@@ -15,12 +15,12 @@ Changes = dict[StepSpot, str]
 class Disagreements:
     """For the lines that were taken for one charge."""
 
-    def __init__(self, grid: Grid, lines: Sequence[Line], names: Names, asking: Asking) -> None:
+    def __init__(self, grid: Grid, lines: Sequence[RateRow], names: Names, asking: OpenPoints) -> None:
         self.grid, self.all_lines, self.names, self.asking = grid, lines, names, asking
         self.schedule = names.edits.base(0)
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[RateRow]:
         return [line for line in self.all_lines if line.target]
 
     def _draft(self, step: int) -> dict[Spot, str]:

@@ -35,7 +35,7 @@ _LOWER = re.compile(r"(?:usage |tier |block )?(from|over|above|lower|low|min|sta
 _NAMES = re.compile(r"(meter|meter size|size|tier|block|tier no|zone|stage|class|line|item|code)\W*(\(.*\))?")
 
 
-class When(NamedTuple):
+class HeadingDate(NamedTuple):
     """One of a day, a year and a step's number."""
 
     day: date | None = None
@@ -45,9 +45,9 @@ class When(NamedTuple):
     number: int = 0
 
 
-class Heading(NamedTuple):
+class RateHeading(NamedTuple):
     text: str = ""
-    when: When | None = None
+    when: HeadingDate | None = None
     is_now: bool = False
     is_change: bool = False
     is_other_figures: bool = False  # such as counts of accounts
@@ -79,7 +79,7 @@ def _date(text: str) -> date | None:
         return None
 
 
-def read_when(text: str) -> When | None:
+def read_when(text: str) -> HeadingDate | None:
     plain = text.casefold()
     if found := re.search(_DATE, plain):
         in_figures = re.compile(r"^(\d\d?)[-/.](\d\d?)[-/.]")
@@ -88,33 +88,33 @@ def read_when(text: str) -> When | None:
             _date(in_figures.sub(r"\2/\1/", found[0])),
         )
         if day or day_first:
-            return When(day, day_first)
+            return HeadingDate(day, day_first)
     if found := re.search(_YEAR, plain):
         years = [2000 + int(digits[-2:]) for digits in re.findall(r"\d+", found[0])]
-        return When(year=years[-1], is_fiscal=len(years) > 1 or found[0].startswith("f"))
+        return HeadingDate(year=years[-1], is_fiscal=len(years) > 1 or found[0].startswith("f"))
     if found := re.search(_NUMBERED, plain):
         last = re.sub(r"^(year|yr|step|phase)\W*", "", found[0])
         number = int(last) if last.isdecimal() else _COUNTING.index(last)
-        return When(number=number) if number else None
+        return HeadingDate(number=number) if number else None
     return None
 
 
-def read_start(text: str) -> When | None:
+def read_start(text: str) -> HeadingDate | None:
     """A day or a fiscal year among other words. A bare year there is as likely to be a study's."""
     when = read_when(text)
     return when if when and (when.day or when.day_first or when.is_fiscal) else None
 
 
-def read_heading(text: str) -> Heading:
+def read_heading(text: str) -> RateHeading:
     plain = " ".join(text.casefold().replace("_", " ").split())
     if found := _TIER_PRICE.fullmatch(plain):
-        return Heading(text, is_price=True, tier=int(found[1]))
+        return RateHeading(text, is_price=True, tier=int(found[1]))
     if found := _TIER_LIMIT.fullmatch(re.sub(r" ?\(.*", "", plain)):
-        return Heading(text, is_upper_limit=True, tier=int(found[1] or found[2]))
+        return RateHeading(text, is_upper_limit=True, tier=int(found[1] or found[2]))
     when, is_price = read_when(plain), bool(_PRICE.search(plain))
     # "Over 16,000" names a tier, and "From 7/1/2027" a year.
     could_be_limit = not when and not is_price and not re.search(r"\d", plain.partition("(")[0])
-    return Heading(
+    return RateHeading(
         text,
         when,
         is_now=bool(_NOW.search(plain)) and not re.match("proposed|new", plain),
@@ -127,7 +127,7 @@ def read_heading(text: str) -> Heading:
     )
 
 
-def is_day_first(whens: Sequence[When], days: Sequence[date]) -> bool | None:
+def is_day_first(whens: Sequence[HeadingDate], days: Sequence[date]) -> bool | None:
     """Whether a table writes 1/7 for the first of July. None if nothing tells. `days` are the draft's."""
     unsure = [when for when in whens if when.day != when.day_first]
     if any(when.day_first is None for when in unsure):

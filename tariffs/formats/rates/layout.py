@@ -21,7 +21,7 @@ MOST_TITLES = 8
 _LONGEST_TITLE = 16  # words; a longer row is a sentence
 
 
-class Entry(NamedTuple):
+class BodyEntry(NamedTuple):
     """A row of a table's body."""
 
     number: int  # as a spreadsheet shows it
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
 class FoundTable:
     page: Page
     heading_rows: list[Row] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[BodyEntry] = field(default_factory=list)
     subtitles: set[str] = field(default_factory=set)  # the titles that stand below its headings
     # The page's first titles and its footnotes, which may give a date, a unit or a billing period.
     remarks: list[str] = field(default_factory=list)
@@ -229,7 +229,7 @@ def find_tables(page: Page, names: Names) -> list[FoundTable]:
         is_above_all_rates = not any(table.entries for table in tables[-2:])
         kind = _kind_of(row, next_row, first, names, is_above_all_rates=is_above_all_rates)
         if kind is _Kind.ENTRY:
-            tables[-1].entries.append(Entry(number, row, titles.over_a_row()))
+            tables[-1].entries.append(BodyEntry(number, row, titles.over_a_row()))
         elif kind is _Kind.REMARK:
             remarks.append(words)
         elif kind is _Kind.LONE_HEADING:

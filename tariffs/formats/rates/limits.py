@@ -13,13 +13,13 @@ from tariffs.engine.units import PERIODS, UNITS, convert
 from tariffs.engine.words import listed
 
 from .disagreements import Changes, Disagreements
-from .lines import Line
+from .lines import RateRow
 
 
 class LimitDisagreements(Disagreements):
     _limits_times: Number = 1  # if the table is for another billing period
 
-    def _limit(self, line: Line) -> str:
+    def _limit(self, line: RateRow) -> str:
         """Where the table ends the line's tier, in the draft's unit. Blank if it does not say."""
         if line.limit is None:
             return NONE if line.band is not None and line.band.is_open else ""

@@ -6,19 +6,19 @@ from tariffs.drafting.spots import Grid, Spot
 from tariffs.engine.bill import PERCENT
 from tariffs.engine.numbers import Number
 
-from .columns import Column
-from .layout import Entry
+from .columns import RateColumn
+from .layout import BodyEntry
 from .names import Target
 from .wording import Band, Wording
 
 
 @dataclass(eq=False)
-class Line:
+class RateRow:
     name: str  # of its menu
-    entry: Entry
+    entry: BodyEntry
     labels: list[str]
     side: str  # the heading that sets it apart from its row's other lines
-    columns: list[Column]  # of its new figures
+    columns: list[RateColumn]  # of its new figures
     current: str
     wordings: list[Wording]  # its own words, then its columns', then its titles', the nearest first
     remarks: list[Wording]
@@ -34,7 +34,7 @@ class Line:
     guess: str = ""  # what we took it for, in words
     correction: str = ""
     options: dict[str, str] = field(default_factory=dict)
-    figures: dict[Column, str] = field(default_factory=dict)  # blank where the table gives none
+    figures: dict[RateColumn, str] = field(default_factory=dict)  # blank where the table gives none
     is_barred: bool = False  # by an answer about its figures, whichever charge it is for
 
     @property

@@ -12,11 +12,11 @@ from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.engine.words import listed, quoted
 from tariffs.formats.tables import restore_size
 
-from .asking import Asking
+from .asking import OpenPoints
 from .columns import Anchor
-from .lines import Line
+from .lines import RateRow
 from .names import Names, Target
-from .placing import NoFit, Offer, Placer
+from .placing import ChargeOffer, NoFit, Placer
 from .ranking import Ranker
 from .tiers import number_tiers
 
@@ -25,17 +25,17 @@ _WORDS_FOR_A_RISE = {"adjustment", "overall", "service", "revenue", "across", "b
 
 
 class Matcher:
-    def __init__(self, names: Names, asking: Asking, anchor: Anchor | None) -> None:
+    def __init__(self, names: Names, asking: OpenPoints, anchor: Anchor | None) -> None:
         self.names, self.asking, self.anchor = names, asking, anchor
         self.placer = Placer(names)
         self.ranker = Ranker(self.placer, anchor)
 
-    def match(self, lines: Sequence[Line]) -> None:
+    def match(self, lines: Sequence[RateRow]) -> None:
         """For the lines of one table."""
         if self.anchor and lines and not any(line.labels or line.side for line in lines):
             self._match_in_order(lines, self.anchor.spot)
             return
-        sections: dict[object, list[Line]] = {}
+        sections: dict[object, list[RateRow]] = {}
         for line in lines:
             if not self._match_exactly(line):
                 words = tuple(
@@ -50,7 +50,7 @@ class Matcher:
 
     # Lines that need no guessing
 
-    def _match_exactly(self, line: Line) -> bool:
+    def _match_exactly(self, line: RateRow) -> bool:
         """As our downloads name them."""
         if not line.has_tiers_across and (target := self.names.line_named(line.labels)):
             line.target, line.band = target, None
@@ -82,7 +82,7 @@ class Matcher:
             line.target = Target(title, (row,), grid)
         return True
 
-    def _spots_below(self, start: Spot, grid: Grid, lines: Sequence[Line]) -> list[Spot]:
+    def _spots_below(self, start: Spot, grid: Grid, lines: Sequence[RateRow]) -> list[Spot]:
         """Lines with no labels are one row after another, or one tier after another."""
         rows = list(grid.tiers)
         rows_left = rows[rows.index(start.row) :] if start.row in rows else []
@@ -99,7 +99,7 @@ class Matcher:
         alike = [spot for spot in grid.spots() if spot.kind == start.kind]
         return alike[alike.index(start) :] if start in alike else [start]
 
-    def _match_in_order(self, lines: Sequence[Line], start: Spot) -> None:
+    def _match_in_order(self, lines: Sequence[RateRow], start: Spot) -> None:
         """Figures with no labels go down the page from the box that they were pasted into."""
         grid = self.names.edits.grid_of(start)
         if grid is None:
@@ -114,7 +114,7 @@ class Matcher:
 
     # The charge for some lines that share their words
 
-    def _match_rise(self, lines: Sequence[Line]) -> bool:
+    def _match_rise(self, lines: Sequence[RateRow]) -> bool:
         """A row of percentages that names no charge is for a whole service."""
         line = lines[0]
         if not line.is_percentages or line.names_a_size_or_tier:
@@ -129,13 +129,13 @@ class Matcher:
             line.leave_out(_("The draft has no prices for this service."))
         return True
 
-    def _match_section(self, lines: Sequence[Line]) -> None:
+    def _match_section(self, lines: Sequence[RateRow]) -> None:
         if self._match_rise(lines):
             return
         candidates = self.ranker.candidates(lines)
         if candidates and self.ranker.is_sure(candidates, lines):
             for line in lines:
-                self.placer.place_line(line, Offer(candidates[0].place))
+                self.placer.place_line(line, ChargeOffer(candidates[0].place))
             return
 
         offers = self.ranker.offers(candidates, lines)
@@ -152,7 +152,7 @@ class Matcher:
             else:
                 line.leave_out(_("Say above which charge it is for."))
 
-    def _why_not(self, line: Line) -> str:
+    def _why_not(self, line: RateRow) -> str:
         if not line.labels:
             return _("It has no label.")
         own = line.wordings[0]
@@ -165,7 +165,7 @@ class Matcher:
                     return str(reason)
         return _("No charge in the draft has a line like %s.") % quoted(line.label)
 
-    def _in_words(self, offer: Offer, lines: Sequence[Line]) -> str:
+    def _in_words(self, offer: ChargeOffer, lines: Sequence[RateRow]) -> str:
         """With one of its prices in our own terms, which may not be the table's."""
         targets = [self.placer.target_of(offer, line) for line in lines]
         target, grid = next(filter(None, targets), None), offer.place.grid
@@ -180,7 +180,7 @@ class Matcher:
             return _("%(charge)s (now %(price)s)") % {"charge": title, "price": price}
         return _("%(charge)s (now %(price)s for %(part)s)") % {"charge": title, "price": price, "part": part}
 
-    def _ask_which(self, lines: Sequence[Line], offers: dict[str, Offer]) -> str:
+    def _ask_which(self, lines: Sequence[RateRow], offers: dict[str, ChargeOffer]) -> str:
         first, last = lines[0], lines[-1]
         if all(line.name in self.asking.said for line in lines):
             return LEAVE_OUT  # each has been corrected by itself

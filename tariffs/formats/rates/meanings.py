@@ -8,28 +8,28 @@ from django.utils.translation import gettext as _
 
 from tariffs.engine.words import long_date, quoted
 
-from .asking import Asking
+from .asking import OpenPoints
 from .cells import is_bare_number
-from .columns import DATES, LABELS, Column
-from .headings import When, read_start, read_when
+from .columns import DATES, LABELS, RateColumn
+from .headings import HeadingDate, read_start, read_when
 from .layout import FoundTable
-from .lines import Line
+from .lines import RateRow
 from .names import Names
 from .rows import MOST_REMARKS
-from .steps import Calendar
+from .steps import StepDays
 
 
 class Meanings:
     """For one table, before its lines are matched with charges."""
 
     def __init__(
-        self, key: str, table: FoundTable, columns: Sequence[Column], names: Names, calendar: Calendar
+        self, key: str, table: FoundTable, columns: Sequence[RateColumn], names: Names, calendar: StepDays
     ) -> None:
         self.key, self.table, self.columns, self.names, self.calendar = key, table, columns, names, calendar
-        self.asking: Asking = calendar.asking
+        self.asking: OpenPoints = calendar.asking
 
-    def settle(self, lines: Sequence[Line]) -> None:
-        doubted: dict[str, list[Line]] = {}
+    def settle(self, lines: Sequence[RateRow]) -> None:
+        doubted: dict[str, list[RateRow]] = {}
         for line in lines:
             if line.grid is None and self.names.line_named(line.labels) is None:
                 own_words = line.labels
@@ -41,7 +41,7 @@ class Meanings:
         for number, (words, alike) in enumerate(doubted.items()):
             self._ask_if_percentages(f"percent-{self.key}-{number}", words, alike)
 
-    def _words_in_doubt(self, line: Line, own_words: Sequence[str]) -> str:
+    def _words_in_doubt(self, line: RateRow, own_words: Sequence[str]) -> str:
         """The title, heading or note that puts the meaning of its figures in doubt, if any does."""
         figures = [figure for figure in line.figures.values() if figure]
         headings = [column.heading.text for column in self.columns if column.role == LABELS]
@@ -73,7 +73,7 @@ class Meanings:
             (text for text in self.table.remarks[:MOST_REMARKS] if self.names.wording(text).is_percent), ""
         )
 
-    def _ask_if_percentages(self, key: str, words: str, lines: Sequence[Line]) -> None:
+    def _ask_if_percentages(self, key: str, words: str, lines: Sequence[RateRow]) -> None:
         wording = self.names.wording(words)
         sample = next(figure for figure in lines[0].figures.values() if figure).removesuffix("%")
         options = {}
@@ -94,7 +94,7 @@ class Meanings:
                     if figure:
                         line.figures[column] = f"{sign}{figure.strip('+%')}%"
 
-    def _date_of(self, line: Line, own_words: Sequence[str]) -> tuple[str, When] | None:
+    def _date_of(self, line: RateRow, own_words: Sequence[str]) -> tuple[str, HeadingDate] | None:
         """The first row's titles date the whole table, and have been seen to."""
         for column in reversed(self.columns):  # an earlier column dates the current prices
             cell = line.entry.cell(column.index)
@@ -106,7 +106,7 @@ class Meanings:
                 return text, when
         return None
 
-    def _settle_date(self, line: Line, own_words: Sequence[str]) -> None:
+    def _settle_date(self, line: RateRow, own_words: Sequence[str]) -> None:
         """A row with a date of its own goes to the step that starts then."""
         dated = self._date_of(line, own_words)
         if dated is None or not line.steps:

@@ -9,7 +9,7 @@ from tariffs.drafting.grid import MOST_TIERS
 from tariffs.drafting.spots import Spot, value_of
 from tariffs.engine.reading import read_inches, size_name
 
-from .lines import Line
+from .lines import RateRow
 from .names import Names, Place, Target
 from .wording import Wording
 
@@ -18,14 +18,14 @@ class NoFit(Exception):
     """Why a line cannot be for some charge."""
 
 
-class Offer(NamedTuple):
+class ChargeOffer(NamedTuple):
     """An answer to "Which charge is it for?". Some set aside a size, or supply a tier."""
 
     place: Place
     ignores_size: bool = False
     tier: int = 0
 
-    def fitted(self, line: Line) -> Line:
+    def fitted(self, line: RateRow) -> RateRow:
         if self.ignores_size:
             line = replace(line, wordings=[wording._replace(sizes=()) for wording in line.wordings])
         return replace(line, tier=self.tier) if self.tier else line
@@ -48,19 +48,19 @@ class Placer:
     def __init__(self, names: Names) -> None:
         self.names = names
 
-    def place_line(self, line: Line, offer: Offer) -> None:
+    def place_line(self, line: RateRow, offer: ChargeOffer) -> None:
         try:
             line.target, line.reason = self.target_in(offer.fitted(line), offer.place), ""
         except NoFit as reason:
             line.leave_out(str(reason))
 
-    def target_of(self, offer: Offer, line: Line) -> Target | None:
+    def target_of(self, offer: ChargeOffer, line: RateRow) -> Target | None:
         try:
             return self.target_in(offer.fitted(line), offer.place)
         except NoFit:
             return None
 
-    def has_our_price(self, line: Line, target: Target) -> bool:
+    def has_our_price(self, line: RateRow, target: Target) -> bool:
         theirs, ours = value_of(line.current), value_of(self.names.current.get(target.spots[0], ""))
         if theirs is None or ours is None:
             return False
@@ -68,7 +68,7 @@ class Placer:
             return theirs == 100 * ours
         return theirs in (ours, -ours)  # a discount is printed without its minus
 
-    def target_in(self, line: Line, place: Place) -> Target:
+    def target_in(self, line: RateRow, place: Place) -> Target:
         grid = place.grid
         if grid.has_minimum and "minimum" in line.wordings[0].terms - self.names.terms[grid]:
             return Target(grid.label(grid.minimum), (grid.minimum,), grid)
@@ -83,7 +83,7 @@ class Placer:
             return self.names.target(place, rows)
         return self.names.target(place, self._spots_of_tier(line, place, rows))
 
-    def _every_row(self, line: Line, place: Place) -> list[Spot]:
+    def _every_row(self, line: RateRow, place: Place) -> list[Spot]:
         """For a line that names no size. One price can be for them all only if they are alike today."""
         priced = [row for row in place.rows if place.grid.tiers[row]] or list(place.rows)
         if len({self.names.prices_of(row) for row in priced}) > 1 and not line.is_percentages:
@@ -106,7 +106,7 @@ class Placer:
             return [grid.row(tuple(choices))]
         raise NoFit(_('“%(charge)s” has no size %(size)s".') % {"charge": place.title, "size": size})
 
-    def _spots_of_tier(self, line: Line, place: Place, rows: list[Spot]) -> list[Spot]:
+    def _spots_of_tier(self, line: RateRow, place: Place, rows: list[Spot]) -> list[Spot]:
         counts = {row: place.grid.tiers.get(row) or 1 for row in rows}
         if line.names_a_tier:
             tier = line.tier or self._tier_by_limits(line, rows[0])
@@ -122,7 +122,7 @@ class Placer:
         is_limit = line.band is None and ("limit" in words or words[:2] == ("up", "to"))
         return [row.limit(tier) if is_limit else row.price(tier) for row in rows]
 
-    def _tier_by_limits(self, line: Line, row: Spot) -> int:
+    def _tier_by_limits(self, line: RateRow, row: Spot) -> int:
         """For a range that is not counted from the first tier."""
         assert line.band is not None
         below = None

@@ -9,9 +9,9 @@ from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.engine.tariff import BILL, WORKING
 
 from .columns import Anchor
-from .lines import Line
+from .lines import RateRow
 from .names import Answers, Place
-from .placing import Offer, Placer
+from .placing import ChargeOffer, Placer
 from .wording import KINDS, USAGE, Wording
 
 MOST_OFFERED = 12
@@ -50,7 +50,7 @@ def _title_of(parts: Sequence[Place]) -> str:
     return f"{grid.title}, " + "; ".join(part.title.removeprefix(f"{grid.title}, ") for part in parts)
 
 
-def _likely(candidates: Sequence[Candidate], line: Line) -> list[Candidate]:
+def _likely(candidates: Sequence[Candidate], line: RateRow) -> list[Candidate]:
     if line.names_a_size_or_tier:
         return list(candidates)
     likely = [each for each in candidates if each.fit.label_words or each.fit.current_prices]
@@ -73,7 +73,7 @@ class Ranker:
     def __init__(self, placer: Placer, anchor: Anchor | None) -> None:
         self.placer, self.names, self.anchor = placer, placer.names, anchor
 
-    def candidates(self, lines: Sequence[Line]) -> list[Candidate]:
+    def candidates(self, lines: Sequence[RateRow]) -> list[Candidate]:
         """The best first."""
         answers, candidates = self._answers(lines[0]), []
         for grid in self.names.grids:
@@ -83,7 +83,7 @@ class Ranker:
                         candidates.append(candidate)
         return sorted(candidates, key=lambda each: (each.fit, -each.unsaid), reverse=True)
 
-    def _answers(self, line: Line) -> Answers:
+    def _answers(self, line: RateRow) -> Answers:
         answers: Answers = {}
         for wording in reversed(line.wordings):
             answers |= self.names.answers_in(wording)
@@ -93,7 +93,7 @@ class Ranker:
                 answers[key] = {value}
         return answers
 
-    def could_be(self, grid: Grid, line: Line, answers: Answers) -> bool:
+    def could_be(self, grid: Grid, line: RateRow, answers: Answers) -> bool:
         charge, services = grid.charge, line.services
         if line.grid is not None:
             return grid is line.grid
@@ -107,7 +107,7 @@ class Ranker:
             return False
         return all(key not in answers or answers[key] & set(values) for key, values in charge.applies.items())
 
-    def _places(self, grid: Grid, answers: Answers, line: Line) -> list[Place]:
+    def _places(self, grid: Grid, answers: Answers, line: RateRow) -> list[Place]:
         """Its parts that the answers allow. Parts that have the same prices today move together."""
         whole, *parts = self.names.places[grid]
 
@@ -135,8 +135,8 @@ class Ranker:
         kinds = {KINDS[word] for word in terms if word in KINDS}
         return all(KINDS.get(word) in kinds for word in own.terms - terms - self.names.answer_words(own))
 
-    def _candidate(self, place: Place, lines: Sequence[Line]) -> Candidate | None:
-        targets = {line: self.placer.target_of(Offer(place), line) for line in lines}
+    def _candidate(self, place: Place, lines: Sequence[RateRow]) -> Candidate | None:
+        targets = {line: self.placer.target_of(ChargeOffer(place), line) for line in lines}
         if not any(targets.values()):
             return None
         grid, charge = place.grid, place.grid.charge
@@ -161,7 +161,7 @@ class Ranker:
         unsaid = self.names.terms[grid] - own.terms - titles - set(KINDS)
         return Candidate(fit, len(unsaid), place)
 
-    def is_sure(self, candidates: Sequence[Candidate], lines: Sequence[Line]) -> bool:
+    def is_sure(self, candidates: Sequence[Candidate], lines: Sequence[RateRow]) -> bool:
         best, line = candidates[0], lines[0]
         if any(_are_tied(best, rival) for rival in candidates[1:]):
             return False
@@ -180,7 +180,7 @@ class Ranker:
         is_plain = best.unsaid == 0 or len(candidates) == 1
         return is_plain and line.names_a_size_or_tier and not self._has_a_strange_title(line)
 
-    def _has_a_strange_title(self, line: Line) -> bool:
+    def _has_a_strange_title(self, line: RateRow) -> bool:
         """A title that we do not understand may be about a charge that we do not have."""
         for wording in line.wordings[1:]:
             if wording.services:
@@ -196,7 +196,7 @@ class Ranker:
                 return False
         return True
 
-    def _usual_twins(self, best: Candidate, line: Line) -> list[Grid]:
+    def _usual_twins(self, best: Candidate, line: RateRow) -> list[Grid]:
         """A bare "Usage" is not for wholesale customers just because the usual charge has another shape."""
         answers, grid, said = self._answers(line), best.place.grid, line.terms
         if self._is_for_usual_account(grid, answers) or (best.fit.was_pasted_into and not said):
@@ -209,19 +209,19 @@ class Ranker:
                 twins.append(other)
         return twins
 
-    def offers(self, candidates: Sequence[Candidate], lines: Sequence[Line]) -> dict[str, Offer]:
+    def offers(self, candidates: Sequence[Candidate], lines: Sequence[RateRow]) -> dict[str, ChargeOffer]:
         near = self._near_misses_by_price(lines)
         if not near and candidates and candidates[0].fit.explains_labels:
             twins = self._usual_twins(candidates[0], lines[0])
             named = [grid for grid in twins if _shared_words(lines[0].terms, self.names.terms[grid])]
             near = self._near_misses(named, lines)
-        likely = [Offer(place) for place in _places_to_offer(_likely(candidates, lines[0]))]
+        likely = [ChargeOffer(place) for place in _places_to_offer(_likely(candidates, lines[0]))]
         offers = {}
         for offer in near[:MOST_OFFERED] + likely[:MOST_OFFERED]:
             offers[f"{offer.place.key}/{offer.tier}" if offer.tier else offer.place.key] = offer
         return offers
 
-    def _near_misses(self, grids: Sequence[Grid], lines: Sequence[Line]) -> list[Offer]:
+    def _near_misses(self, grids: Sequence[Grid], lines: Sequence[RateRow]) -> list[ChargeOffer]:
         """The charges that would fit if the lines gave no size, or said which tier."""
         line, offers = lines[0], []
         for grid in grids:
@@ -229,11 +229,13 @@ class Ranker:
             if len(lines) == 1 and not line.tier and grid.charge.pricing.has_tiers:
                 tiers = list(range(1, max(grid.tiers.values(), default=0) + 1))
             for place in self._places(grid, self._answers(line), line):
-                if self.placer.target_of(Offer(place), line) is None:
-                    offers += [Offer(place, self.names.size_column(grid) is None, tier) for tier in tiers]
+                if self.placer.target_of(ChargeOffer(place), line) is None:
+                    offers += [
+                        ChargeOffer(place, self.names.size_column(grid) is None, tier) for tier in tiers
+                    ]
         return [offer for offer in offers if self.placer.target_of(offer, line)]
 
-    def _near_misses_by_price(self, lines: Sequence[Line]) -> list[Offer]:
+    def _near_misses_by_price(self, lines: Sequence[RateRow]) -> list[ChargeOffer]:
         """Those that share a word with the lines, and have their current price."""
         line, answers = lines[0], self._answers(lines[0])
         if not line.current:

@@ -12,23 +12,23 @@ from tariffs.drafting.spots import PRICE, Grid
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.words import long_date
 
-from . import slips
-from .asking import Asking, OpenPoint, first_few
+from . import unusable_cells
+from .asking import OpenPoint, OpenPoints, first_few
 from .bases import BasisDisagreements
 from .changes import Rise, leave_out_rivals, prices_in, rises_in
 from .column_roles import ColumnReader
-from .columns import Anchor, Column
+from .columns import Anchor, RateColumn
 from .corrections import correct
 from .disagreements import Changes
 from .layout import FoundTable, find_tables
 from .limits import LimitDisagreements
-from .lines import Line
+from .lines import RateRow
 from .matching import Matcher
 from .meanings import Meanings
 from .names import Names
 from .rows import lines_of
 from .sources import Page
-from .steps import Calendar
+from .steps import StepDays
 from .versions import Download
 
 MOST_LINES = 3000
@@ -37,12 +37,12 @@ MOST_TABLES = 100
 
 class ReadTable(NamedTuple):
     found: FoundTable
-    columns: list[Column]
-    lines: list[Line]
+    columns: list[RateColumn]
+    lines: list[RateRow]
 
 
 @dataclass
-class Reading:
+class RatesRead:
     names: Names
     download: Download
     tables: list[ReadTable] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Reading:
     rises: list[Rise] = field(default_factory=list)
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[RateRow]:
         return [line for table in self.tables for line in table.lines]
 
     @property
@@ -77,11 +77,11 @@ def read_rates(
     said: Mapping[str, str],
     anchor: Anchor | None = None,
     draft: str = "",
-) -> Reading:
+) -> RatesRead:
     """`said` holds what staff have answered and corrected so far. `draft` is as it was given to `rows_of`."""
-    asking = Asking({name: value for name, value in said.items() if value})
-    names, calendar = Names(edits), Calendar(edits, asking)
-    reading = Reading(names, Download(draft))
+    asking = OpenPoints({name: value for name, value in said.items() if value})
+    names, calendar = Names(edits), StepDays(edits, asking)
+    reading = RatesRead(names, Download(draft))
     for page in pages:
         _read_page(page, reading, calendar, anchor)
     if not reading.tables:
@@ -104,7 +104,7 @@ def read_rates(
     return reading
 
 
-def _read_page(page: Page, reading: Reading, calendar: Calendar, anchor: Anchor | None) -> None:
+def _read_page(page: Page, reading: RatesRead, calendar: StepDays, anchor: Anchor | None) -> None:
     rows = reading.download.without_closing_rows(page.rows)
     tables = find_tables(page._replace(rows=rows), reading.names)
     if page.is_hidden:
@@ -124,7 +124,7 @@ def _read_page(page: Page, reading: Reading, calendar: Calendar, anchor: Anchor 
         raise Unreadable(message % {"lines": MOST_LINES, "tables": MOST_TABLES})
 
 
-def _match_lines(reading: Reading, matcher: Matcher) -> None:
+def _match_lines(reading: RatesRead, matcher: Matcher) -> None:
     for table in reading.tables:
         lines = [line for line in table.lines if not line.is_barred]
         matcher.match(lines)
@@ -132,18 +132,18 @@ def _match_lines(reading: Reading, matcher: Matcher) -> None:
             correct(line, matcher, matcher.asking)
 
 
-def _check_cells(reading: Reading, asking: Asking) -> None:
-    reading.notes += slips.undecided_cells(reading.lines)
-    slips.settle_rounding(reading.lines, asking)
+def _check_cells(reading: RatesRead, asking: OpenPoints) -> None:
+    reading.notes += unusable_cells.undecided_cells(reading.lines)
+    unusable_cells.settle_rounding(reading.lines, asking)
     for table in reading.tables:
         for line in table.lines:
-            slips.check_figures(line, table.found, reading.names)
+            unusable_cells.check_figures(line, table.found, reading.names)
 
 
-def _work_out_changes(reading: Reading, asking: Asking) -> Changes:
+def _work_out_changes(reading: RatesRead, asking: OpenPoints) -> Changes:
     """Returns the figures that the table itself gives."""
     names = reading.names
-    by_grid: dict[Grid, list[Line]] = {}
+    by_grid: dict[Grid, list[RateRow]] = {}
     for line in reading.lines:
         if line.target and line.target.grid:
             by_grid.setdefault(line.target.grid, []).append(line)
@@ -163,7 +163,7 @@ def _work_out_changes(reading: Reading, asking: Asking) -> Changes:
     return prices
 
 
-def _not_reached(reading: Reading, prices: Changes, steps: Sequence[int]) -> list[str]:
+def _not_reached(reading: RatesRead, prices: Changes, steps: Sequence[int]) -> list[str]:
     notes = []
     given = {spot for _step, spot in [*prices, *reading.changes]}
     charges = {spot.charge for spot in given if spot.kind == PRICE}

@@ -9,9 +9,9 @@ from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.formats.tables import restore_size, shown
 
 from .cells import figure_in, is_bare_number, is_nothing, is_undecided, words_after
-from .columns import CURRENT, LABELS, LIMITS, PRICES, STARTS, Column
-from .layout import Entry, FoundTable
-from .lines import Line
+from .columns import CURRENT, LABELS, LIMITS, PRICES, STARTS, RateColumn
+from .layout import BodyEntry, FoundTable
+from .lines import RateRow
 from .names import Names
 from .wording import Band, Wording, unit_named, with_per
 
@@ -19,14 +19,14 @@ MOST_REMARKS = 20
 
 
 class _Panel(NamedTuple):
-    columns: list[Column]
-    sides: list[list[Column]]
-    labels_above: dict[Column, str]
+    columns: list[RateColumn]
+    sides: list[list[RateColumn]]
+    labels_above: dict[RateColumn, str]
 
 
-def _panels(columns: Sequence[Column]) -> list[list[Column]]:
+def _panels(columns: Sequence[RateColumn]) -> list[list[RateColumn]]:
     """Two tables side by side each start with labels of their own."""
-    panels: list[list[Column]] = [[]]
+    panels: list[list[RateColumn]] = [[]]
     for column in columns:
         has_prices = any(each.role == PRICES for each in panels[-1])
         more_follow = any(each.role == PRICES and each.index > column.index for each in columns)
@@ -36,9 +36,9 @@ def _panels(columns: Sequence[Column]) -> list[list[Column]]:
     return panels
 
 
-def _sides(panel: Sequence[Column], names: Names) -> list[list[Column]]:
+def _sides(panel: Sequence[RateColumn], names: Names) -> list[list[RateColumn]]:
     """The columns of figures, grouped by what their headings say besides the year."""
-    sides: dict[object, list[Column]] = {}
+    sides: dict[object, list[RateColumn]] = {}
     for column in panel:
         if column.holds_figures or column.role == CURRENT:
             wording = names.wording(column.heading.text)
@@ -52,7 +52,7 @@ def _sides(panel: Sequence[Column], names: Names) -> list[list[Column]]:
     return priced
 
 
-def _label(cell: str, column: Column, sizes: Sequence[Question]) -> str:
+def _label(cell: str, column: RateColumn, sizes: Sequence[Question]) -> str:
     heading = column.heading.text.casefold()
     if cell.isdecimal() and (word := re.search(r"\b(tier|block|zone|stage)\b", heading)):
         return f"{word[1].capitalize()} {cell}"
@@ -61,7 +61,7 @@ def _label(cell: str, column: Column, sizes: Sequence[Question]) -> str:
     return with_per(cell, heading)
 
 
-def _cells_of_labels(entry: Entry, panel: _Panel) -> dict[Column, str]:
+def _cells_of_labels(entry: BodyEntry, panel: _Panel) -> dict[RateColumn, str]:
     """A label that is written once, to the left of several rows, holds for them all."""
     cells = {}
     for column in panel.columns:
@@ -78,7 +78,7 @@ def _cells_of_labels(entry: Entry, panel: _Panel) -> dict[Column, str]:
     return cells
 
 
-def _labels(entry: Entry, panel: _Panel, names: Names) -> list[str]:
+def _labels(entry: BodyEntry, panel: _Panel, names: Names) -> list[str]:
     sizes = [question for question in names.questions.values() if question.kind == "size"]
     cells = _cells_of_labels(entry, panel)
     labels = [_label(cell, column, sizes) for column, cell in cells.items() if cell]
@@ -91,7 +91,7 @@ def _labels(entry: Entry, panel: _Panel, names: Names) -> list[str]:
     return labels
 
 
-def _range(entry: Entry, panel: _Panel, labeled: Wording) -> list[str]:
+def _range(entry: BodyEntry, panel: _Panel, labeled: Wording) -> list[str]:
     """Limits that have columns of their own, as if they were written in the label."""
     ends = {each.role: entry.cell(each.index) for each in panel.columns if each.cells and not each.tier}
     start, limit = ends.get(STARTS, ""), ends.get(LIMITS, "")
@@ -125,7 +125,9 @@ def _merged(wordings: Sequence[Wording]) -> Wording:
     return merged
 
 
-def _figures(entry: Entry, columns: Sequence[Column], own: Wording, names: Names) -> dict[Column, str]:
+def _figures(
+    entry: BodyEntry, columns: Sequence[RateColumn], own: Wording, names: Names
+) -> dict[RateColumn, str]:
     """A cell that says "TBD" has no entry, since even a blank would replace what is saved."""
     figures = {}
     for column in columns:
@@ -137,7 +139,9 @@ def _figures(entry: Entry, columns: Sequence[Column], own: Wording, names: Names
     return figures
 
 
-def _words_around(entry: Entry, headings: Sequence[str], table: FoundTable, names: Names) -> list[Wording]:
+def _words_around(
+    entry: BodyEntry, headings: Sequence[str], table: FoundTable, names: Names
+) -> list[Wording]:
     """The nearest first. A title inside the table that names a charge takes over from the heading's."""
     inside = [names.wording(title) for title in entry.titles if title in table.subtitles]
     above = [names.wording(title) for title in entry.titles if title not in table.subtitles]
@@ -150,7 +154,7 @@ def _words_around(entry: Entry, headings: Sequence[str], table: FoundTable, name
 class _Row:
     """What the lines of one row of a panel have in common."""
 
-    def __init__(self, entry: Entry, panel: _Panel, table: FoundTable, names: Names) -> None:
+    def __init__(self, entry: BodyEntry, panel: _Panel, table: FoundTable, names: Names) -> None:
         self.entry, self.names = entry, names
         self.labels = _labels(entry, panel, names)
         self.answers: dict[str, str] = {}
@@ -166,7 +170,7 @@ class _Row:
         self.around = _words_around(entry, self.headings, table, names)
         self.remarks = [names.wording(remark) for remark in table.remarks[:MOST_REMARKS]]
 
-    def is_blank_under(self, side: Sequence[Column]) -> bool:
+    def is_blank_under(self, side: Sequence[RateColumn]) -> bool:
         return all(is_nothing(self.entry.cell(column.index)) for column in side)
 
     def _with_unit(self, band: Band | None) -> Band | None:
@@ -179,7 +183,7 @@ class _Row:
                 return band._replace(unit=measure.unit)
         return band
 
-    def line_under(self, side: Sequence[Column], key: str, *, is_divided: bool) -> Line:
+    def line_under(self, side: Sequence[RateColumn], key: str, *, is_divided: bool) -> RateRow:
         entry, names = self.entry, self.names
         priced = [column for column in side if column.holds_figures]
         heading = priced[0].heading.text
@@ -191,7 +195,7 @@ class _Row:
         for column in side:
             if column.role == CURRENT:
                 current = figure_in(shown(entry.cell(column.index)))
-        return Line(
+        return RateRow(
             name=f"row-{key}-{entry.number}-{priced[0].index}",
             entry=entry,
             labels=self.labels,
@@ -209,10 +213,10 @@ class _Row:
         )
 
 
-def lines_of(key: str, table: FoundTable, columns: Sequence[Column], names: Names) -> list[Line]:
+def lines_of(key: str, table: FoundTable, columns: Sequence[RateColumn], names: Names) -> list[RateRow]:
     panels = [_Panel(each, _sides(each, names), {}) for each in _panels(columns)]
     is_divided = sum(len(panel.sides) for panel in panels) > 1
-    lines: list[Line] = []
+    lines: list[RateRow] = []
     for entry in table.entries:
         for panel in panels:
             row = _Row(entry, panel, table, names)

@@ -10,23 +10,23 @@ from tariffs.drafting.rises import a_year_after
 from tariffs.engine.words import long_date, quoted
 from tariffs.review.steps import MOST_STEPS
 
-from .asking import Asking
-from .headings import When, is_day_first
+from .asking import OpenPoints
+from .headings import HeadingDate, is_day_first
 
 HALF_A_YEAR = timedelta(days=183)
 
 
-def _is_in_year(day: date, when: When) -> bool:
+def _is_in_year(day: date, when: HeadingDate) -> bool:
     """A fiscal year is named for the year that it ends in, and most start in July or October."""
     if when.is_fiscal:
         return date(when.year - 1, 7, 1) <= day < date(when.year, 7, 1)
     return day.year == when.year
 
 
-class Calendar:
+class StepDays:
     """The steps' first days, as they will be once the table has had its say."""
 
-    def __init__(self, edits: PriceEdits, asking: Asking) -> None:
+    def __init__(self, edits: PriceEdits, asking: OpenPoints) -> None:
         self.asking = asking
         self.drafted = edits.days()
         self.days = list(self.drafted)
@@ -46,7 +46,7 @@ class Calendar:
         name = _("Step %(number)d, from %(day)s") % {"number": step + 1, "day": long_date(self.days[step])}
         return name if step < len(self.drafted) else _("%s, to be added") % name
 
-    def is_past(self, when: When) -> bool:
+    def is_past(self, when: HeadingDate) -> bool:
         """Whether it could be the year of the current rates."""
         if self.began is None:
             return False
@@ -59,7 +59,9 @@ class Calendar:
             and (_is_in_year(self.began, when) or year_ends < self.began)
         )
 
-    def in_order(self, whens: Mapping[int, When], headings: Mapping[int, str]) -> dict[int, When]:
+    def in_order(
+        self, whens: Mapping[int, HeadingDate], headings: Mapping[int, str]
+    ) -> dict[int, HeadingDate]:
         """Each column's, with a date in figures read the way that its table means it."""
         day_first = is_day_first(list(whens.values()), self.drafted)
         if day_first is None:
@@ -74,7 +76,7 @@ class Calendar:
             for column, when in whens.items()
         }
 
-    def place(self, whens: Mapping[int, When]) -> dict[int, int]:
+    def place(self, whens: Mapping[int, HeadingDate]) -> dict[int, int]:
         """The step for each column that has one."""
         days = sorted({when.day for when in whens.values() if when.day})
         by_day = self._place_days(days)
@@ -91,19 +93,19 @@ class Calendar:
                 steps[column] = step
         return steps
 
-    def drafted_step(self, when: When) -> int | None:
+    def drafted_step(self, when: HeadingDate) -> int | None:
         for step, day in enumerate(self.days):
             if day == when.day or step + 1 == when.number or (when.year and _is_in_year(day, when)):
                 return step
         return None
 
-    def _step_of_year(self, when: When) -> int | None:
+    def _step_of_year(self, when: HeadingDate) -> int | None:
         with_next = [*self.days, a_year_after(self.days[-1])][: self.most]
         return next((step for step, day in enumerate(with_next) if _is_in_year(day, when)), None)
 
     def _coming(self, days: list[date]) -> list[date]:
         """Those of a table's days that could start a step."""
-        coming = [day for day in days if day in self.days or not self.is_past(When(day))]
+        coming = [day for day in days if day in self.days or not self.is_past(HeadingDate(day))]
         if self.days[0] in days:
             return [day for day in coming if day >= self.days[0]]
         return coming

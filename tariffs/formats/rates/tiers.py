@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tariffs.engine.numbers import Number
 
-from .lines import Line
+from .lines import RateRow
 from .wording import Band
 
 
@@ -13,7 +13,7 @@ def _end_of(low: Number) -> Number:
     return low - 1 if low % 10 == 1 else low
 
 
-def _is_first(line: Line, band: Band, above: Line | None) -> bool:
+def _is_first(line: RateRow, band: Band, above: RateRow | None) -> bool:
     if line.tier == 1:
         return True
     end_above = above.limit if above else None
@@ -25,7 +25,7 @@ def _is_first(line: Line, band: Band, above: Line | None) -> bool:
     return end_above is None or band.high <= end_above
 
 
-def _follows(line: Line, band: Band, above: Line) -> bool:
+def _follows(line: RateRow, band: Band, above: RateRow) -> bool:
     """False if a tier is skipped between them. Where this one starts may be all that ends the one above."""
     if band.low is None:
         return True
@@ -34,7 +34,7 @@ def _follows(line: Line, band: Band, above: Line) -> bool:
     return above.limit is None or 0 <= band.low - above.limit <= 1
 
 
-def _continue_from(above: Line, line: Line, band: Band) -> None:
+def _continue_from(above: RateRow, line: RateRow, band: Band) -> None:
     if above.tier and not line.tier:
         line.tier = above.tier + 1
     if band.width is not None and above.limit is not None:
@@ -45,8 +45,8 @@ def _continue_from(above: Line, line: Line, band: Band) -> None:
         line.band, above.band = band._replace(unit=unit), above.band._replace(unit=unit)
 
 
-def number_tiers(lines: Sequence[Line]) -> None:
-    last_of_size: dict[tuple[Number, ...], Line] = {}
+def number_tiers(lines: Sequence[RateRow]) -> None:
+    last_of_size: dict[tuple[Number, ...], RateRow] = {}
     for line in lines:
         sizes = line.sized.sizes if line.sized else ()
         above = last_of_size.get(sizes)

@@ -12,7 +12,7 @@ from tariffs.drafting.edits import NONE, PriceEdits, StepSpot
 from tariffs.drafting.spots import are_equal, value_of
 from tariffs.formats.tables import Row
 
-from .asking import Asking, first_few
+from .asking import OpenPoints, first_few
 
 # Never translated, since the file may come back to someone who reads another language.
 _VERSION_NOTE = "Draft version %d. Keep the lines from here on, so that an upload keeps edits made since."
@@ -82,7 +82,7 @@ class Download:
             "" if figure == NONE else figure
         )
 
-    def keep_newer_edits(self, changes: dict[StepSpot, str], edits: PriceEdits, asking: Asking) -> None:
+    def keep_newer_edits(self, changes: dict[StepSpot, str], edits: PriceEdits, asking: OpenPoints) -> None:
         """Puts into `changes` each figure saved since the download, unless staff choose the file's."""
         if not self.knows_its_figures:
             return
@@ -104,13 +104,13 @@ class Download:
             changes.update(untouched)
 
 
-def _takes_the_files(asking: Asking, key: str, name: str, saved: str, figure: str) -> bool:
+def _takes_the_files(asking: OpenPoints, key: str, name: str, saved: str, figure: str) -> bool:
     text = _("%s was changed both in your file and, after you downloaded it, in the draft.") % name
     options = {"theirs": _("Keep theirs: %s") % saved, "mine": _("Use the file's: %s") % figure}
     return asking.ask(f"clash-{key}", text, options) == "mine"
 
 
-def _keeps_theirs(asking: Asking, names: Sequence[str]) -> bool:
+def _keeps_theirs(asking: OpenPoints, names: Sequence[str]) -> bool:
     text = _("These were saved after you downloaded the file, which still has the older figures. %s.")
     options = {"theirs": _("Keep theirs"), "mine": _("Go back to the file's figures")}
     return asking.ask("newer", text % first_few(names), options, default="theirs") == "theirs"

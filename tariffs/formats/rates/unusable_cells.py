@@ -12,17 +12,17 @@ from tariffs.engine.numbers import magnitude
 from tariffs.engine.words import quoted
 from tariffs.formats.tables import error_in, shown
 
-from .asking import Asking, first_few
+from .asking import OpenPoints, first_few
 from .cells import cell_name, figure_in, is_undecided
-from .columns import Column
+from .columns import RateColumn
 from .layout import FoundTable
-from .lines import Line
+from .lines import RateRow
 from .names import Names
 
 LOWEST_RISE, HIGHEST_RISE = -90, 500
 
 
-def settle_rounding(lines: Sequence[Line], asking: Asking) -> None:
+def settle_rounding(lines: Sequence[RateRow], asking: OpenPoints) -> None:
     """A workbook's cell can show 1.57 and hold 1.5732."""
     rounded = []
     for line in lines:
@@ -43,7 +43,7 @@ def settle_rounding(lines: Sequence[Line], asking: Asking) -> None:
             line.figures[column] = line.figures[column].replace(held, seen)
 
 
-def undecided_cells(lines: Sequence[Line]) -> list[str]:
+def undecided_cells(lines: Sequence[RateRow]) -> list[str]:
     cells = []
     for line in lines:
         for column in line.columns:
@@ -58,7 +58,7 @@ def undecided_cells(lines: Sequence[Line]) -> list[str]:
     return [message % first_few(cells)]
 
 
-def check_figures(line: Line, table: FoundTable, names: Names) -> None:
+def check_figures(line: RateRow, table: FoundTable, names: Names) -> None:
     """A row with a slip in it is left out whole."""
     if line.target is None:
         return
@@ -75,14 +75,14 @@ def check_figures(line: Line, table: FoundTable, names: Names) -> None:
         line.leave_out(_("It has no new figure."))
 
 
-def _has_a_split_figure(line: Line, table: FoundTable) -> bool:
+def _has_a_split_figure(line: RateRow, table: FoundTable) -> bool:
     """In a CSV file, an unquoted 1,234.50 falls into two cells."""
     if not table.page.has_commas or not table.heading_rows:
         return False
     return line.entry.cell(max(map(len, table.heading_rows)))[:1].isdecimal()
 
 
-def _check_cell(line: Line, column: Column, names: Names) -> None:
+def _check_cell(line: RateRow, column: RateColumn, names: Names) -> None:
     cell, figure = line.entry.cell(column.index), line.figures[column]
     if fault := error_in(cell):
         raise Unreadable(fault)
@@ -102,7 +102,7 @@ def _check_cell(line: Line, column: Column, names: Names) -> None:
         _check_kind_of_percentage(line, grid)
 
 
-def _check_kind_of_percentage(line: Line, grid: Grid) -> None:
+def _check_kind_of_percentage(line: RateRow, grid: Grid) -> None:
     """For a tax or a discount, 15% could be the new figure or a rise in the old one."""
     own, heading, *titles = line.wordings
     is_a_change = any(each.speaks_of_a_change and each.is_percent for each in titles)
