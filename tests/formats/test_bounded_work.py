@@ -103,6 +103,10 @@ MULTIPLIED = {
     "repeated in ods": lambda: ods_of(
         f'<table-row number-rows-repeated="20000">{ODS_CELL.format("")}</table-row>'
     ),
+    "long text repeated in ods": lambda: ods_of(
+        f'<table-row number-rows-repeated="9000"><table-cell><p>{"x" * 500_000}</p></table-cell></table-row>',
+        1,
+    ),
     "merged in xml": lambda: excel_xml_of(
         '<Row><Cell MergeDown="20000"><Data>x</Data></Cell></Row><Row Index="20000"/>'
     ),

@@ -39,7 +39,7 @@ class Merges:
         try:
             for number, row in self._with_copies(saved_rows):
                 if trimmed(row):
-                    self._allowance.spend(len(row))
+                    self._allowance.spend_on(row)
                     yield number, row
         except Unreadable:
             raise

@@ -13,6 +13,7 @@ from .problems import too_many_cells
 
 FREE_CELLS = 50_000
 CELLS_FOR_EACH_SAVED = 50
+CHARACTERS_IN_A_CELL = 200  # a longer text counts as several cells
 
 
 class Allowance:
@@ -31,6 +32,10 @@ class Allowance:
 
     def earn_for(self, row: Row) -> None:
         self.earn(len(row) - row.count(""))
+
+    def spend_on(self, row: Row) -> None:
+        characters = sum(map(len, row))
+        self.spend(len(row) + characters // CHARACTERS_IN_A_CELL)
 
     def spend(self, cells: int) -> None:
         self.left -= cells
