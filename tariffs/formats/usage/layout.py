@@ -17,6 +17,7 @@ from ..tables.header_search import Header
 from .amounts import split_figure
 from .decisions import MEGABYTES, too_many_rows
 from .stamps import CLOCK, YEAR, is_date_or_month
+from .undated import is_mistyped_date, unreadable_date
 
 
 class _DatesAcross(NamedTuple):
@@ -98,8 +99,17 @@ def _dates_across(top: list[NumberedRow]) -> _DatesAcross | None:
             continue
         cells_below = [below[place] for place in places if place < len(below) and below[place]]
         if cells_below and all(split_figure(cell) for cell in cells_below):
+            _refuse_mistyped_dates(number, row, below, dated)
             return _DatesAcross(number, row, places)
     return None
+
+
+def _refuse_mistyped_dates(number: int, row: Row, below: Row, dated: set[int]) -> None:
+    """A column that is not dated is left behind, which must not happen to a month that is misspelt."""
+    for place, (heading, cell) in enumerate(zip(row, below, strict=False)):
+        if place not in dated and split_figure(cell) and is_mistyped_date(heading):
+            message = _("Row %(row)d: %(error)s")
+            raise Unreadable(message % {"row": number, "error": unreadable_date(heading)})
 
 
 def _turned_table(sheet: tables.Sheet, top: list[NumberedRow], dates: _DatesAcross) -> Table:

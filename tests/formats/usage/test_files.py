@@ -112,6 +112,15 @@ def test_a_misspelled_month_is_no_total():
         read(content("month-misspelled.csv"))
 
 
+@pytest.mark.parametrize(
+    "months",
+    ["Janury 2024,Feb 2024,Mar 2024", "Jan 2024,Febuary 2024,Mar 2024", "Jan 2024,Feb 2024,Marh 2024"],
+)
+def test_nor_is_a_misspelled_month_dropped_where_months_run_across(months):
+    with pytest.raises(Unreadable, match=r"Row 1: “\w+ 2024” is not a date"):
+        read(f"Gallons,{months},Total\nHouse,4000,4100,3900,12000\n".encode())
+
+
 @pytest.mark.parametrize("name", NOT_WATER)
 @pytest.mark.parametrize("options", [{}, {"file_unit": "gal", "values": "usage", "unit": "gal"}])
 def test_other_services_are_refused_whatever_is_answered(name, options):
