@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import add, attrgetter
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -67,7 +68,7 @@ class SheetPricer:
         self._checks.look_at_bills(numbers, batch.rows, result.seen)
         rows = self._in_output_order(batch.rows)
         result.tally.add(numbers, rows, outcomes)
-        return [row + outcome.cells for row, outcome in zip(rows, outcomes, strict=True)]
+        return list(map(add, rows, map(attrgetter("cells"), outcomes)))  # each row, then its added cells
 
     def _price_mixed_rows(self, batch: Batch, result: PricedBatch) -> list[Row]:
         """For a batch that may have blank rows, totals, or rows that cannot be priced."""

@@ -10,7 +10,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, compress
+from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
@@ -116,16 +117,21 @@ class MultiplierCheck:
         seen = MultipliersSeen()
         if self._place is None:
             return seen
-        multipliers = {cell: _figure(cell) for cell in {row[self._place] for row in rows}}
         usage_place = self._layout.columns[USAGE].place
-        for number, row in zip(numbers, rows, strict=True):
-            multiplier = multipliers[row[self._place]]
-            if multiplier not in (0, 1):
-                usage = _figure(row[usage_place])
-                if usage:
-                    seen.rows[self._what_it_shows(row, usage, multiplier)].add(number)
-            elif not seen.has_direct_meter:
-                seen.has_direct_meter = self._is_direct(row, _figure(row[usage_place]))
+        cells = list(map(itemgetter(self._place), rows))
+        multipliers = {cell: _figure(cell) for cell in set(cells)}
+        other_than_one = {cell for cell, multiplier in multipliers.items() if multiplier not in (0, 1)}
+        has_multiplier = [cell in other_than_one for cell in cells]
+
+        for index in compress(range(len(rows)), has_multiplier):
+            usage = _figure(rows[index][usage_place])
+            if usage:
+                shown = self._what_it_shows(rows[index], usage, multipliers[cells[index]])
+                seen.rows[shown].add(numbers[index])
+        for row, cell in zip(rows, cells, strict=True):
+            if cell not in other_than_one and self._is_direct(row, _figure(row[usage_place])):
+                seen.has_direct_meter = True
+                break
         return seen
 
     def _what_it_shows(self, row: Row, usage: float, multiplier: float) -> RowShows:
@@ -197,6 +203,8 @@ def _is_reading(heading: str) -> bool:
 
 def _figure(cell: str) -> float:
     """The number in a cell such as "x100" or "40 gal". Zero if it has none."""
+    if cell.isdecimal():
+        return float(cell)
     found = _FIGURE.search(cell)
     return rough_number(found[0]) if found else 0
 

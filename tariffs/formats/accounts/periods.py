@@ -16,12 +16,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
 from itertools import pairwise
+from operator import itemgetter, sub
 from statistics import median_low
 
 from django.utils.translation import gettext as _
 
 from tariffs.engine.errors import Unreadable
 from tariffs.engine.questions import DAYS
+from tariffs.engine.reading import LONGEST_VALUE
 from tariffs.engine.tariff import DATES
 from tariffs.engine.units import PERIODS, Period
 from tariffs.engine.words import listed, quoted
@@ -86,31 +88,35 @@ class PeriodCheck:
         for place in self._dates.values():
             cells += layout.cells(place)
         self._day_first = date_order(cells)[0] == DAY_FIRST
-        self._days_in = self._way_to_measure(headings)
+        self._length_column = _length_column(layout, headings)
+        self._has_ranges = "date" in self._dates and mostly(
+            map(end_of_range, layout.cells(self._dates["date"]))
+        )
+        usage = layout.columns.get(USAGE)
+        self._days_in_heading = _days_named(usage.heading) if usage else 0
 
         # Without lengths, the accounts in the first rows are followed through the whole file.
         self._date_place = min(self._dates.values(), default=None)
         self._account_place = _account_place(layout)
         self._followed = {self._account_of(row) for row in layout.sample} - {""}
 
-    def _way_to_measure(self, headings: Headings) -> Callable[[Row], int] | None:
-        """A function that gives a row's length in days, or 0 for a row that does not say."""
-        layout, dates, day_first = self._layout, self._dates, self._day_first
-        length_column = _length_column(layout, headings)
-        if length_column and layout.cells(length_column[0]):
-            place, days_each = length_column
-            return lambda row: _days_stated(row[place], days_each)
-
-        if "start" in dates and "end" in dates:
-            return lambda row: _days_between(row[dates["start"]], row[dates["end"]], day_first)
-        if "date" in dates and mostly(map(_range_end, layout.cells(dates["date"]))):
-            return lambda row: _days_between(row[dates["date"]], _range_end(row[dates["date"]]), day_first)
-
-        usage = layout.columns.get(USAGE)
-        days = _days_named(usage.heading) if usage else 0
-        if days:
-            return lambda row: days
+    def _lengths(self, rows: list[Row]) -> list[int] | None:
+        """Each row's days, or None if the sheet does not give them. A bad cell gives an impossible length."""
+        if self._length_column:
+            place, days_each = self._length_column
+            return _read_column(rows, place, lambda cell: _days_stated(cell, days_each))
+        if "start" in self._dates and "end" in self._dates:
+            starts = _read_column(rows, self._dates["start"], self._day_number)
+            ends = _read_column(rows, self._dates["end"], self._day_number)
+            return list(map(sub, ends, starts))
+        if self._has_ranges:
+            return _read_column(rows, self._dates["date"], lambda cell: _days_in_range(cell, self._day_first))
+        if self._days_in_heading:
+            return [self._days_in_heading] * len(rows)
         return None
+
+    def _day_number(self, cell: str) -> int:
+        return _day_number(cell, self._day_first)
 
     def _account_of(self, row: Row) -> str:
         """With no column of accounts, all the rows may be one customer's."""
@@ -118,24 +124,29 @@ class PeriodCheck:
 
     def look(self, numbers: Sequence[int], rows: list[Row]) -> PeriodsSeen:
         seen = PeriodsSeen()
-        if self._days_in:
-            shortest, longest = self._usual_range()
-            for number, days in zip(numbers, map(self._days_in, rows), strict=True):
-                if not 0 < days <= _LONGEST_ROW:
-                    continue
-                seen.measured += 1
-                if days <= shortest:
-                    seen.too_short.add(number)
-                    seen.odd_lengths[days] += 1
-                elif days >= longest:
-                    seen.too_long.add(number)
-                    seen.odd_lengths[days] += 1
+        lengths = self._lengths(rows)
+        if lengths is not None:
+            self._count_odd_rows(numbers, lengths, seen)
         elif self._date_place is not None:
             dates = defaultdict(set)
             for row in self._rows_followed(rows):
                 dates[self._account_of(row)].add(typed(row[self._date_place]))
             seen.dates = dict(dates)
         return seen
+
+    def _count_odd_rows(self, numbers: Sequence[int], lengths: list[int], seen: PeriodsSeen) -> None:
+        shortest, longest = self._usual_range()
+        for days, count in Counter(lengths).items():
+            if 0 < days <= _LONGEST_ROW:
+                seen.measured += count
+                if not shortest < days < longest:
+                    seen.odd_lengths[days] = count
+        if not seen.odd_lengths:
+            return
+        for number, days in zip(numbers, lengths, strict=True):
+            if days in seen.odd_lengths:
+                odd_rows = seen.too_short if days <= shortest else seen.too_long
+                odd_rows.add(number)
 
     def _rows_followed(self, rows: list[Row]) -> list[Row]:
         place, followed = self._account_place, self._followed
@@ -263,10 +274,12 @@ def _holds_dates(heading: str, cells: list[str]) -> bool:
 def _length_column(layout: Layout, headings: Headings) -> tuple[int, float] | None:
     """The place of a column that says how long each row is, and the days in each of what it counts."""
     for key, column in layout.columns.items():
-        if key in headings.questions and headings.questions[key].kind == DAYS:
+        if key in headings.questions and headings.questions[key].kind == DAYS and layout.cells(column.place):
             return column.place, 1
     for place, heading in layout.spare_columns().items():
         label, name = read_label(heading), squash(heading)
+        if not layout.cells(place):
+            continue
         if name == "dos":  # days of service
             return place, 1
         if not label.words or not label.terms <= _LENGTH_TERMS or label.is_measured:
@@ -290,25 +303,31 @@ def _account_place(layout: Layout) -> int | None:
     return 0
 
 
-@lru_cache(maxsize=4096)
-def _days_between(start: str, end: str, day_first: bool) -> int:
+def _read_column(rows: list[Row], place: int, read: Callable[[str], int]) -> list[int]:
+    """Reads each different cell only once, for speed."""
+    cells = list(map(itemgetter(place), rows))
+    values = {cell: read(cell[:LONGEST_VALUE]) for cell in set(cells)}
+    return list(map(values.__getitem__, cells))
+
+
+@lru_cache(maxsize=2048)
+def _day_number(cell: str, day_first: bool) -> int:
+    """Counted from the year 1. Zero if the cell is not a day."""
     try:
-        first = read_day(typed(start), or_month=False, day_first=day_first)
-        last = read_day(typed(end), or_month=False, day_first=day_first)
+        return read_day(typed(cell), or_month=False, day_first=day_first).toordinal()
     except Unreadable:
         return 0
-    return (last - first).days
 
 
-@lru_cache(maxsize=4096)
-def _range_end(cell: str) -> str:
-    return end_of_range(typed(cell))
+@lru_cache(maxsize=2048)
+def _days_in_range(cell: str, day_first: bool) -> int:
+    """For a cell such as "1/1/2024 - 2/1/2024", which reads as its start."""
+    return _day_number(end_of_range(typed(cell)), day_first) - _day_number(cell, day_first)
 
 
-@lru_cache(maxsize=1024)
 def _days_stated(cell: str, days_each: float) -> int:
     """The days in a cell such as "91", "91 days" or "Quarterly"."""
-    count = rough_number(cell.strip().partition(" ")[0])
+    count = rough_number(typed(cell).partition(" ")[0])
     if 0 < count <= _LONGEST_ROW:
         return round(count * days_each)
     return _days_named(cell)
