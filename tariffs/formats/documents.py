@@ -144,8 +144,8 @@ def _fields(children: list[Value]) -> Fields:
     merged = fields.pop("<<", Items())
     others = merged if isinstance(merged, Items) else [merged]
     for other in others:
-        for key, value in expect(other, Fields, "<<").items():
-            fields.setdefault(key, value)
+        for other_name, value in expect(other, Fields, "<<").items():
+            fields.setdefault(other_name, value)
     return fields
 
 

@@ -105,7 +105,14 @@ BY_SEASON = USAGE + 'rates: "season | price\\n%s | 5\\n%s | 4"'
     ],
 )
 def test_a_mistake_in_the_calendar(charge, question, words):
-    found = checked(town(BASE, USAGE.replace("key: a", "key: b") + "rates: 3", charge, questions=[question]))
+    found = checked(
+        town(
+            BASE,
+            USAGE.replace("key: a, label: A", "key: b, label: B") + "rates: 3",
+            charge,
+            questions=[question],
+        )
+    )
     assert [words in finding for finding in found] == [True]
 
 

@@ -1,7 +1,7 @@
 """The price boxes of a charge's form: a row for each kind of account, and a line for each tier."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import product, zip_longest
+from itertools import product
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -74,7 +74,9 @@ def _read_tiers(form: forms.Form, names: list[str], figures: list[Any]) -> Tiers
         if not limit.can_exceed(previous):
             form.add_error(name, _("Each limit must be higher than the one before."))
         previous = limit
-    return list(zip_longest(limits, prices, fillvalue=Limit()))
+    if len(limits) < len(prices):
+        limits.append(Limit())  # the last tier has no end
+    return list(zip(limits, prices, strict=True))
 
 
 class PriceTable:
