@@ -160,7 +160,7 @@ class BillCache:
         self.numbers = tuple(numbers)
         self.asked: set[str] = set()  # the questions that any bill has asked
         self.remarks: dict[str, None] = {}  # the prominent ones on any bill, in the order in which they came
-        self.size = 0  # of what is remembered, in bytes
+        self.size = 0  # bytes remembered. All is forgotten once they pass batch.REMEMBERED_BYTES.
         self._pieces_by_inputs: dict[Hashable, _Piece] = {}
         self._pieces_by_plan: dict[Hashable, tuple[_Piece, list[_Piece]]] = {}  # the whole, and its pieces
 
@@ -196,7 +196,7 @@ class BillCache:
         return SimilarBills(whole, pieces, plan.parts[-1].account.chosen.get(CLASS, ""), unknown)
 
     def _cut_up(self, plan: Plan, given: dict[str, str]) -> list[_Piece]:
-        """One piece for each set of numbers that the rules read. None where only the whole bill will do."""
+        """One piece for each set of numbers that the rules read. Empty if the bill must be priced whole."""
         planned = plan.parts[0]
         if plan.problems or len(plan.parts) > 1 or planned.account.refused or planned.account.misspelled:
             return []

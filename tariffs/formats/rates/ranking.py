@@ -1,4 +1,4 @@
-"""How well each charge fits some lines that share their words, and whether the best is beyond doubt."""
+"""How well each charge fits a rate table's rows that share their words, and whether to ask about the best."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class Fit(NamedTuple):
 
 class Candidate(NamedTuple):
     fit: Fit
-    unsaid: int  # the words of its name that the table does not have
+    unsaid: int  # how many words of its name are in neither the row nor its titles, generic ones apart
     place: Place
 
 
@@ -108,7 +108,7 @@ class Ranker:
         return all(key not in answers or answers[key] & set(values) for key, values in charge.applies.items())
 
     def _places(self, grid: Grid, answers: Answers, line: RateRow) -> list[Place]:
-        """Its parts that the answers allow. Parts that have the same prices today move together."""
+        """The groups of its rows that the answers allow. Groups with the same prices today move together."""
         whole, *parts = self.names.places[grid]
 
         def is_allowed(row: Spot) -> bool:
@@ -123,7 +123,7 @@ class Ranker:
         return allowed
 
     def _terms_of(self, grid: Grid, own: Wording) -> frozenset[str]:
-        """Its name's, and those that its shape stands for."""
+        """The words of the charge's name, with "usage" if it is on water and "minimum" if it has one."""
         terms = self.names.terms[grid]
         if grid.charge.measure:
             terms |= {USAGE}
@@ -162,21 +162,27 @@ class Ranker:
         return Candidate(fit, len(unsaid), place)
 
     def is_sure(self, candidates: Sequence[Candidate], lines: Sequence[RateRow]) -> bool:
+        """Whether to take the best without asking. The kinds of evidence are tried from the strongest."""
         best, line = candidates[0], lines[0]
         if any(_are_tied(best, rival) for rival in candidates[1:]):
             return False
+        # The row names its charge exactly, as our own downloads do.
         if line.grid is not None:
             return True
+        # Every current price in the table is this charge's.
         has_usual_twin = bool(self._usual_twins(best, line))
         if best.fit.current_prices == len(lines):
             return not (has_usual_twin and self._near_misses_by_price(lines))
+        # The usual account's charge may be meant instead, or the row has words that this charge lacks.
         if has_usual_twin or not best.fit.explains_labels:
             return False
+        # The row's own words, some current prices or the box that it was pasted into point to this charge.
         if best.fit.label_words or best.fit.current_prices or best.fit.was_pasted_into:
             return True
+        # Only a title above the row does.
         if best.fit.title_words:
             return line.names_a_size_or_tier or best.unsaid == 0
-        # Only a size or a tier to go by.
+        # There is only a size or a tier to go by.
         is_plain = best.unsaid == 0 or len(candidates) == 1
         return is_plain and line.names_a_size_or_tier and not self._has_a_strange_title(line)
 
@@ -197,7 +203,10 @@ class Ranker:
         return True
 
     def _usual_twins(self, best: Candidate, line: RateRow) -> list[Grid]:
-        """A bare "Usage" is not for wholesale customers just because the usual charge has another shape."""
+        """If the best is for a special class: the usual account's charges that match at least as well.
+
+        A bare "Usage" is not for wholesale customers just because the usual charge has other tiers.
+        """
         answers, grid, said = self._answers(line), best.place.grid, line.terms
         if self._is_for_usual_account(grid, answers) or (best.fit.was_pasted_into and not said):
             return []

@@ -8,7 +8,7 @@ from ..labels import read_label
 from ..sheets.cells import NumberedRow, Row
 from .headings import as_headings, join_headings, unspread
 
-ROWS_ABOVE_HEADER = 50
+ROWS_ABOVE_HEADER = 50  # rows that are searched, the headings' own included
 
 IsHeader = Callable[[Row], bool]
 IsData = Callable[[Row], bool]

@@ -25,7 +25,7 @@ Fall = tuple[Point, Point]  # a reading, and the lower one after it
 def register_intervals(meters: Meters, scale: Number, decisions: Decisions) -> list[Interval]:
     """`scale` is the gallons in each count. Where usage cannot be known there is no interval."""
     meters = [_with_proven_repairs(points, decisions) for points in meters]
-    answer = NEW_METER
+    answer = NEW_METER  # stands only where the file proves every fall to be a change of meter
     if _unexplained_falls(meters):
         meters = _settle_strays(meters, scale, decisions)
         if not decisions.problems:
@@ -42,7 +42,7 @@ def register_intervals(meters: Meters, scale: Number, decisions: Decisions) -> l
 
 def _with_proven_repairs(points: list[Point], decisions: Decisions) -> list[Point]:
     """The repairs that need no question, because the file itself proves them."""
-    # No register shows less than nothing, and the readings on either side still give all the water.
+    # A running total cannot be negative. Without those rows, the readings around them give all the water.
     negative_rows = [point.row for point in points if point.value < 0]
     if negative_rows:
         decisions.note_rows(_("Rows with no figure, or a negative one, were left out: %s."), negative_rows)

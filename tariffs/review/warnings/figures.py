@@ -9,7 +9,8 @@ from tariffs.engine.words import gettext as _
 from tariffs.review.findings import Finding
 from tariffs.review.schedule_diff import CellKey, RateCell
 
-LARGE_CHANGE = 25  # percent
+# Percent. Bills, fees, services and postings go by this too. A single price usually meets OUT_OF_STEP first.
+LARGE_CHANGE = 25
 OUT_OF_STEP = 1  # percentage points, beyond what rounding to a cent explains
 MISPLACED_POINT = 5  # times last year's figure, or times the next tier's price
 FEWEST_PRICES = 3  # that can be said to have a usual change
@@ -23,7 +24,7 @@ def table_warning(code: str, message: str, cells: Iterable[RateCell] = ()) -> Fi
 
 
 def each_named(items: Iterable[object]) -> str:
-    """None is left out, since they are all accepted together."""
+    """Lists every item, however many, since staff accept them together."""
     return "; ".join(dict.fromkeys(map(str, items)))
 
 
@@ -88,7 +89,7 @@ def change_together(found: Sequence[Pair], percent: Number) -> bool:
 
 
 def has_other_tiers(old: Cells, new: Cells) -> bool:
-    """Whether a row has more or fewer tiers than it had, so that its prices do not answer to last year's."""
+    """Whether a row has more or fewer tiers than it had, so that its prices cannot be compared."""
     old_accounts = {account for account, _tier, _is_price in old}
     new_accounts = {account for account, _tier, _is_price in new}
     for account, tier, is_price in old.keys() ^ new.keys():
