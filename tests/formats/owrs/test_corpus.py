@@ -109,9 +109,9 @@ def test_every_utilitys_rates_can_be_told_in_words(utilities):
         opening = estimate(utility, examples, TODAY)
         own = OwnRates(opening.account)
         services = own.services(own.ladders(opening.run))
-        steps = [step for each in services for charge in each.charges for step in charge.prices[0].steps]
-        assert steps, name
-        assert not any(sign in text for step in steps for text in step for sign in "_*<="), name
+        tiers = [tier for each in services for charge in each.charges for tier in charge.prices[0].tiers]
+        assert tiers, name
+        assert not any(sign in text for tier in tiers for text in tier for sign in "_*<="), name
         assert list(sections(opening.schedule)), name
 
 
