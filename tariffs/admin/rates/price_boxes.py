@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from tariffs.drafting.edits import DAY, NONE, PriceEdits, StepSpot
 from tariffs.drafting.grid import MOST_TIERS, read_choices, write_choices
@@ -98,51 +99,71 @@ def _row_named(grid: Grid, names: list[str]) -> Spot:
     return grid.row(tuple(choices))
 
 
+class _RowBox(NamedTuple):
+    name: str
+    column: int  # the row's own names come first, then each tier's price and limit
+    step: int
+
+
+def _grids_sent(boxes: Mapping[str, str], edits: PriceEdits) -> dict[str, Grid]:
+    """By the name that their boxes start with. Each has a hidden box that says what its rows go by."""
+    grids = {}
+    for name, by in boxes.items():
+        if name.startswith("by."):
+            grid_name = name.removeprefix("by.")
+            charge = grid_name.partition("-")[0]
+            if grid := edits.grid_of(Spot(charge, tuple(by.split()))):
+                grids[grid_name] = grid
+    return grids
+
+
+def _set_apart(row: Spot, grid: Grid, taken: set[Spot]) -> Spot:
+    """A row that is typed twice gets a space after its name, so that saving can refuse it."""
+    while row in taken and grid.charge.by:
+        first, *others = row.choices
+        row = grid.row(((", ".join(first) + " ",), *others))
+    return row
+
+
 def read_boxes(boxes: Mapping[str, str], edits: PriceEdits, steps: int = MOST_STEPS) -> BoxesRead:
     read = BoxesRead()
     for step in range(steps):
         if day_box(step) in boxes:
             read.values[step, DAY] = boxes[day_box(step)]
-
-    grids = {}
-    for name, by in boxes.items():
-        if name.startswith("by."):
-            key = name.removeprefix("by.").partition("-")[0]
-            if grid := edits.grid_of(Spot(key, tuple(by.split()))):
-                grids[name.removeprefix("by.")] = grid
+    grids = _grids_sent(boxes, edits)
     read.grids = list(grids.values())
 
-    rows: dict[tuple[str, int], list[tuple[str, int, int]]] = defaultdict(list)
+    # Sort the boxes into their rows.
+    rows: dict[tuple[str, int], list[_RowBox]] = defaultdict(list)
     for name in boxes:
         parts = _IN_A_GRID.fullmatch(name)
-        if parts is None or int(parts[4] or 0) >= steps:
+        if parts is None:
             continue
-        if parts[1] not in grids:
+        grid_name, row_number, column, step_number = parts.groups()
+        step = int(step_number or 0)
+        if step >= steps:
+            continue
+        if grid_name not in grids:
             read.strays.append(name)
-        elif parts[2] is None:
-            read.spots[name] = (int(parts[4] or 0), grids[parts[1]].minimum)
+        elif row_number is None:
+            read.spots[name] = (step, grids[grid_name].minimum)
         else:
-            rows[parts[1], int(parts[2])].append((name, int(parts[3]), int(parts[4] or 0)))
+            rows[grid_name, int(row_number)].append(_RowBox(name, int(column), step))
 
+    # A row is known by the names typed in it, not by its number, since a colleague may have moved it.
     taken: set[Spot] = set()
-    for (grid_name, number), cells in sorted(rows.items()):
+    for (grid_name, number), row_boxes in sorted(rows.items()):
         grid = grids[grid_name]
-        keys = len(grid.charge.by)
-        row = _row_named(grid, [boxes.get(f"{grid_name}.{number}.{column}", "") for column in range(keys)])
-        figures = [
-            (name, column - keys, step)
-            for name, column, step in cells
-            if keys <= column < keys + 2 * MOST_TIERS
-        ]
+        names = len(grid.charge.by)
+        row = _row_named(grid, [boxes.get(f"{grid_name}.{number}.{column}", "") for column in range(names)])
+        figures = [box for box in row_boxes if names <= box.column < names + 2 * MOST_TIERS]
         keeps_figures = edits.is_proposal and row in edits.now and row not in taken
-        if keeps_figures or any(boxes[name] for name, _place, _step in figures):
-            # A row that is typed twice stays apart, so that saving can refuse it.
-            while row in taken and keys:
-                row = grid.row(((", ".join(row.choices[0]) + " ",), *row.choices[1:]))
+        if keeps_figures or any(boxes[box.name] for box in figures):
+            row = _set_apart(row, grid, taken)
             taken.add(row)
-        for name, place, step in figures:
-            tier, is_limit = divmod(place, 2)
-            read.spots[name] = (step, row.limit(tier + 1) if is_limit else row.price(tier + 1))
+        for box in figures:
+            tier, is_limit = divmod(box.column - names, 2)
+            read.spots[box.name] = (box.step, row.limit(tier + 1) if is_limit else row.price(tier + 1))
 
     for name, (step, spot) in read.spots.items():
         if boxes[name].casefold() == NONE:
