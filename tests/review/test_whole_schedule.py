@@ -9,7 +9,7 @@ from tariffs.engine.errors import Unreadable
 from tariffs.engine.tariff import STOPS_AT_ZERO
 from tariffs.models import Schedule, Utility
 from tariffs.models.schedule import create_draft
-from tariffs.review.errors import schedule as schedule_errors
+from tariffs.review.errors import accounts as account_errors
 from tariffs.review.errors.schedule import errors
 from tariffs.review.warnings.schedule import warnings
 from tests.helpers import OTHERS
@@ -165,7 +165,7 @@ def test_only_a_charge_that_was_not_skipped_before_is_warned_of():
 def test_choices_that_surely_bring_a_charge_are_not_each_priced(monkeypatch):
     """Pricing a whole bill for every choice made checking grow with choices times charges."""
     tried = []
-    monkeypatch.setattr(schedule_errors, "account_for", lambda *arguments: tried.append(arguments))
+    monkeypatch.setattr(account_errors, "account_for", lambda *arguments: tried.append(arguments))
     choices = ", ".join(f"c{number}" for number in range(200))
     charge = "key: zone_fee, label: Zone fee, rates: 1, applies: {zone: c7}"
     assert codes(None, made_up(charge, questions=[f"key: zone, label: Zone, choices: [{choices}]"])) == []

@@ -20,6 +20,7 @@ from granian.log import LogLevels
 from granian.server import Server
 
 from tariffs.management.base import SiteCommand
+from tariffs.models.books import frozen_book
 
 # Enough that a slow upload does not hold up bills. More would only queue for Python's lock.
 THREADS = 4
@@ -81,6 +82,7 @@ class Command(SiteCommand):
             raise CommandError(f"--port must be from 0 to 65535, and --workers from 1 to {MOST_WORKERS}.")
         address, port = free_address(host, port)
         call_command("load_rates", stdout=self.stdout)
+        frozen_book.cache_clear()  # a worker keeps only the rates that its requests use
         greeting = "\n".join(self.greeting(host, port))
         # Loaded before the workers fork, so that they share the memory and answer at once.
         get_resolver().check()
