@@ -169,6 +169,6 @@ def read_boxes(boxes: Mapping[str, str], edits: PriceEdits, steps: int = MOST_ST
         if boxes[name].casefold() == NONE:
             read.values[step, spot] = NONE
         elif boxes[name]:
-            figure, grid = one_spelling(unguard(boxes[name]), spot), edits.grid_of(spot)
-            read.values[step, spot] = grid.signed(figure, spot) if grid else figure
+            figure, its_grid = one_spelling(unguard(boxes[name]), spot), edits.grid_of(spot)
+            read.values[step, spot] = its_grid.signed(figure, spot) if its_grid else figure
     return read
