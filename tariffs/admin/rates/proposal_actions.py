@@ -108,7 +108,6 @@ class StepsAction(Action):
         return {
             "proposal": self.subject,
             "grid": StepGrid(self.subject, [step.effective_from for step in self.steps]),
-            "steps": list(self.subject.in_order()),
             "table": usual_table(self.subject, self.steps),
             "corrections": self.corrections(),
             "carried_notes": dict.fromkeys(step.notes for step in self.steps if step.notes),

@@ -2,9 +2,6 @@
 
 from dataclasses import replace
 
-from django.http import HttpResponse
-from django.shortcuts import redirect
-
 from tariffs import catalog
 from tariffs.engine import tariff
 from tariffs.engine import utility as engine
@@ -12,10 +9,6 @@ from tariffs.engine.words import gettext as _
 from tariffs.models import NotAllowed, Proposal
 from tariffs.review.errors.schedule import is_priceable
 from tariffs.review.steps import preceding
-
-
-def to_proposal(proposal: Proposal, name: str = "overview") -> HttpResponse:
-    return redirect(f"admin:proposal_{name}", proposal.pk)
 
 
 def public_rates(slug: str) -> engine.Utility:

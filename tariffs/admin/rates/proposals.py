@@ -25,7 +25,7 @@ from tariffs.models.proposal import WORDING, draft_proposal
 from tariffs.review.steps import MOST_STEPS
 
 from .overview import EVENTS_SHOWN
-from .proposal_base import to_proposal
+from .proposal_base import public_rates
 from .step_grid import StepGrid
 
 
@@ -62,9 +62,7 @@ def _first_draft(rates: engine.Utility, typed: dict[str, Any]) -> engine.Proposa
 
 @requires(EDITOR)
 def start(request: HttpRequest, utility: Utility) -> HttpResponse:
-    if not (rates := catalog.current().utilities.get(utility.slug)):
-        messages.error(request, _("Publish the current rates first. The steps are compared with them."))
-        return redirect("admin:index")
+    rates = public_rates(utility.slug)
     day = a_year_after(rates.schedules[-1].effective_from)
     while day < catalog.today(utility):
         day = a_year_after(day)
@@ -80,7 +78,7 @@ def start(request: HttpRequest, utility: Utility) -> HttpResponse:
     with transaction.atomic():
         proposal = draft_proposal(utility, _first_draft(rates, form.cleaned_data))
         proposal.record(who(request), _("Drafted “%s”") % proposal)
-    return to_proposal(proposal, "rates")
+    return redirect(proposal.address("rates"))
 
 
 def _words_page(request: HttpRequest, proposal: Proposal, form: WordsForm) -> HttpResponse:
@@ -113,7 +111,7 @@ def edit_words(request: HttpRequest, proposal: Proposal) -> HttpResponse:
             proposal.record(
                 who(request), _("Changed the title, reason or hearing"), detail="\n".join(changes)
             )
-    return to_proposal(proposal)
+    return redirect(proposal.address())
 
 
 @requires(EDITOR)

@@ -30,7 +30,7 @@ class StepGrid:
         """`days` are the steps' first days, if a vote is moving them."""
         self._edits = edits_of(proposal)
         assert self._edits.before is not None
-        self.before, self.steps = self._edits.before, self._edits.steps
+        self.before = self._edits.before
         self.rows = list(proposal.in_order())
         for row, day in zip(self.rows, days, strict=False):
             row.effective_from = day
